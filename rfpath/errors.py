@@ -1,0 +1,108 @@
+"""The exception tree, and where in a user's file a fault lies."""
+
+from __future__ import annotations
+
+import difflib
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from dataclasses import dataclass, field
+
+
+@dataclass(frozen=True)
+class Origin:
+    """A place in a file. `keys` holds the places of the entries written under it."""
+
+    file: str
+    line: int | None = None
+    keys: Mapping[object, Origin] = field(default_factory=dict, compare=False, repr=False)
+
+    def __str__(self) -> str:
+        return self.file if self.line is None else f"{self.file}, line {self.line}"
+
+    def at(self, *path: object) -> Origin:
+        """The place of a nested entry, or of as much of its path as the file has."""
+        here = self
+        for key in path:
+            if key not in here.keys:
+                break
+            here = here.keys[key]
+        return here
+
+
+class RfpathError(Exception):
+    """Base of every error that rfpath raises on purpose."""
+
+
+class InputError(RfpathError, ValueError):
+    """Input that cannot give a trustworthy result. The command exits with status 2."""
+
+    def __init__(self, message: str, origin: Origin | None = None) -> None:
+        super().__init__(message)
+        self.message = message
+        self.origin = origin
+
+    def __str__(self) -> str:
+        return f"{self.origin}: {self.message}" if self.origin else self.message
+
+
+class ManyInputErrors(InputError):
+    """Several faults found in one pass, each in `faults`."""
+
+    def __init__(self, faults: Sequence[InputError]) -> None:
+        super().__init__("\n".join(map(str, faults)))
+        self.faults = tuple(faults)
+
+
+@contextmanager
+def about(subject: str, origin: Origin | None = None, *path: object) -> Iterator[None]:
+    """Name the subject of any fault raised inside, and its place if the fault has none yet."""
+    try:
+        yield
+    except InputError as error:
+        for fault in error.faults if isinstance(error, ManyInputErrors) else [error]:
+            if subject:
+                fault.message = f"{subject}: {fault.message}"
+            if fault.origin is None and origin is not None:
+                fault.origin = origin.at(*path)
+        if isinstance(error, ManyInputErrors):
+            raise ManyInputErrors(error.faults) from None
+        raise
+
+
+class Faults:
+    """Gathers the faults of independent steps, so that a user sees them all at once."""
+
+    def __init__(self) -> None:
+        self.found: list[InputError] = []
+
+    @contextmanager
+    def caught(self) -> Iterator[None]:
+        try:
+            yield
+        except ManyInputErrors as errors:
+            self.found.extend(errors.faults)
+        except InputError as error:
+            self.found.append(error)
+
+    def raise_any(self) -> None:
+        distinct = list({str(fault): fault for fault in self.found}.values())
+        if distinct:
+            raise distinct[0] if len(distinct) == 1 else ManyInputErrors(distinct)
+
+
+def listing(names: Iterable[object], most: int = 12) -> str:
+    """Names for a message, cut short when there are many."""
+    texts = [str(name) for name in names]
+    more = f" and {len(texts) - most} more" if len(texts) > most else ""
+    return ", ".join(texts[:most]) + more
+
+
+def unknown(what: str, name: object, known: Iterable[object], origin: Origin | None = None) -> InputError:
+    """The error for a name that is not among the choices: offers the nearest, and lists them."""
+    choices = [str(choice) for choice in known]
+    folded = {choice.casefold(): choice for choice in choices}
+    text = str(name)[:80]
+    nearest = difflib.get_close_matches(text.casefold(), folded, n=1, cutoff=0.6)
+    hint = f" Did you mean '{folded[nearest[0]]}'?" if nearest else ""
+    offer = f" Choices: {listing(choices, 24)}." if choices else " There are none."
+    return InputError(f"unknown {what} '{text}'.{hint}{offer}", origin)
