@@ -254,6 +254,7 @@ def _coarse_intervals(
     strong |= size > max(0.7 * np.abs(entry).max(), 1e-6)  # flat, as in a large attenuator: not noise
     # Delay makes phase fall, so a steady rise is a fall of more than half a turn.
     lost = strong & ((step < -_HOPELESS_DEGREES) | (step > _COARSE_DEGREES))
+    lost &= size > 0.6 * np.maximum(np.abs(entry[1:]), np.abs(entry[:-1]))  # not on the flank of a null
     coarse = strong & (np.abs(step) > _COARSE_DEGREES)
     if strong.any() and np.median(step[strong]) > 2:
         coarse |= strong & (step > 2)
