@@ -1,0 +1,139 @@
+"""The one place where a path becomes bytes and bytes become text."""
+
+from __future__ import annotations
+
+import codecs
+import difflib
+import re
+import stat
+import unicodedata
+from pathlib import Path
+
+from rfpath.errors import InputError, Origin, listing
+
+_MARKS = (  # UTF-32 first: its little-endian mark begins with that of UTF-16
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+_ZERO_BYTES = {  # which of every four bytes are zero in unmarked, mostly Latin text
+    (False, True, True, True): "utf-32-le",
+    (True, True, True, False): "utf-32-be",
+    (False, True, False, True): "utf-16-le",
+    (True, False, True, False): "utf-16-be",
+}
+_CONTROL = re.compile(r"[\x00-\x08\x0e-\x1f]")
+
+
+def read_bytes(path: Path, limit: int) -> bytes:
+    """The content of a regular file of at most `limit` bytes."""
+    origin = Origin(str(path))
+    try:
+        status = path.stat()
+        if stat.S_ISDIR(status.st_mode):
+            raise InputError("this is a folder, not a file", origin)
+        if not stat.S_ISREG(status.st_mode):  # opening a pipe could wait for ever
+            raise InputError("this is a device or a pipe, not a regular file", origin)
+        with path.open("rb") as stream:
+            content = stream.read(limit + 1) if status.st_size <= limit else b""
+    except (FileNotFoundError, NotADirectoryError):
+        raise InputError(f"file not found.{_near_name(path)}", origin) from None
+    except PermissionError:
+        raise InputError("no permission to read the file, or another program has locked it", origin) from None
+    except InputError:
+        raise
+    except (OSError, ValueError) as error:
+        raise InputError(f"cannot read the file: {getattr(error, 'strerror', error)}", origin) from None
+    if max(status.st_size, len(content)) > limit:
+        raise InputError(f"the file is too large: the limit is {limit:,} bytes".replace(",", " "), origin)
+    return content
+
+
+def read_text(path: Path, limit: int) -> str:
+    """The text of a file in any common encoding, with `\\n` between lines."""
+    return decode(read_bytes(path, limit), str(path))
+
+
+def decode(content: bytes, file: str) -> str:
+    """Text from bytes. A Ctrl-Z or padding may end it, but never hides what follows."""
+    encoding = _wide_encoding(content)
+    try:
+        text = content.decode(encoding or "utf-8")
+    except UnicodeDecodeError:
+        if encoding:
+            raise InputError(f"not a text file, or damaged {encoding.upper()}", Origin(file)) from None
+        text = _legacy(content)
+    text = text.replace("\ufeff", "").replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
+    body = text.rstrip("\x1a\x00\n \t")
+    text = body + re.sub("[\x1a\x00]", "", text[len(body) :])
+    if control := _CONTROL.search(text):
+        origin = Origin(file, text.count("\n", 0, control.start()) + 1)
+        raise InputError(f"not a text file: it holds binary data (byte {ord(control[0]):#04x})", origin)
+    return text
+
+
+def locate(written: str, folder: Path) -> Path:
+    """The file meant by a path that may have been written on another system.
+
+    Where nothing matches, the path comes back as written, for `read_bytes` to report.
+    """
+    if _exists(folder / written):
+        return folder / written
+    here = folder
+    for part in Path(written.replace("\\", "/")).parts:
+        if not _exists(here / part):
+            matches = [name for name in _names(here) if _folded(name) == _folded(part)]
+            same_case = [name for name in matches if _composed(name) == _composed(part)]
+            matches = same_case or matches
+            if len(matches) > 1:
+                raise InputError(f"'{written}' could mean any of {listing(matches)}: write the exact name")
+            part = matches[0] if matches else part
+        here /= part
+    return here
+
+
+def _wide_encoding(content: bytes) -> str | None:
+    for mark, encoding in _MARKS:
+        if content.startswith(mark):
+            return encoding
+    lanes = [content[offset:256:4] for offset in range(4)]
+    first, second, third, fourth = (2 * lane.count(0) > len(lane) for lane in lanes)
+    return _ZERO_BYTES.get((first, second, third, fourth))
+
+
+def _legacy(content: bytes) -> str:
+    """Windows-1252, unless the text is UTF-8 for the most part and only stray bytes are not."""
+    mixed = content.decode("utf-8", errors="surrogateescape")
+    stray = re.compile("[\\udc80-\\udcff]")
+    if 2 * len(stray.findall(mixed)) > len(re.findall(r"[^\x00-\x7f]", mixed)):
+        return content.removeprefix(codecs.BOM_UTF8).decode("cp1252", errors="replace")
+    return stray.sub(lambda byte: bytes([ord(byte[0]) - 0xDC00]).decode("cp1252", errors="replace"), mixed)
+
+
+def _near_name(path: Path) -> str:
+    names = {_folded(name): name for name in _names(path.parent)}
+    nearest = difflib.get_close_matches(_folded(path.name), names, n=1, cutoff=0.7)
+    return f" Did you mean '{names[nearest[0]]}'?" if nearest else ""
+
+
+def _names(folder: Path) -> list[str]:
+    try:
+        return sorted(entry.name for entry in folder.iterdir())
+    except (OSError, ValueError):
+        return []
+
+
+def _exists(path: Path) -> bool:
+    try:
+        return path.exists()
+    except OSError:
+        return False
+
+
+def _composed(name: str) -> str:
+    return unicodedata.normalize("NFC", name)
+
+
+def _folded(name: str) -> str:
+    return _composed(name).casefold()
