@@ -60,7 +60,7 @@ def about(subject: str, origin: Origin | None = None, *path: object) -> Iterator
         yield
     except InputError as error:
         for fault in error.faults if isinstance(error, ManyInputErrors) else [error]:
-            if subject:
+            if subject and not fault.message.startswith(f"{subject}: "):
                 fault.message = f"{subject}: {fault.message}"
             if fault.origin is None and origin is not None:
                 fault.origin = origin.at(*path)

@@ -1,0 +1,108 @@
+"""The law of propagation of uncertainty, with its degrees of freedom (JCGM 100, 5 and G.4)."""
+
+from __future__ import annotations
+
+import math
+from collections import Counter
+from dataclasses import dataclass, field
+from itertools import combinations
+from os.path import commonprefix
+
+import numpy as np
+
+from rfpath.budget.equation import Equation
+from rfpath.budget.results import Cancelled, Contribution, Covariance, Subtotal
+from rfpath.budget.tree import Influence
+from rfpath.engine.ledger import net_weight
+from rfpath.engine.mismatch import Totals
+from rfpath.quantities.arrays import Floats
+
+MISMATCH = "mismatch"
+
+
+@dataclass
+class Combination:
+    """The rows that are left of an equation, in no order, and what they come to."""
+
+    equation: Equation
+    rows: list[Contribution] = field(default_factory=list)
+    cancelled: list[Cancelled] = field(default_factory=list)
+    covariances: list[Covariance] = field(default_factory=list)
+    signed: dict[Influence, Floats] = field(default_factory=dict)
+
+    def __post_init__(self) -> None:
+        swept = self.equation.swept
+        slopes = {cause: slope for cause, slope in self.equation.result.node.slopes.items() if isinstance(cause, Influence)}
+        names = Counter((influence.name, slope.group) for influence, slope in slopes.items())
+        for influence, slope in slopes.items():
+            net, size = swept(net_weight(slope.signed, slope.gross)), influence.size
+            name = influence.name
+            if names[name, slope.group] > 1 and influence.stages:
+                name += f" in {', '.join(influence.stages)}"
+            if slope.gross.any() and not net.any():
+                self.cancelled.append(Cancelled(name, influence.stages))
+                continue
+            stated = swept(size.stated.value)
+            sensitivity = np.divide(net * size.divisor, stated, out=swept(influence.sensitivity), where=stated > 0)
+            self.signed[influence] = net
+            shape, unit = size.distribution, size.stated.unit.symbol
+            self.rows.append(
+                Contribution(
+                    name, np.abs(net), shape.name, stated, unit, size.divisor, sensitivity, shape.dof, slope.group, influence.part, influence.stages
+                )
+            )
+        self._correlate()
+
+    def _correlate(self) -> None:
+        places = {influence: n for n, influence in enumerate(self.signed)}
+        for cluster in self.equation.clusters:
+            for (i, a), (j, b) in combinations(enumerate(cluster.members), 2):
+                if cluster.matrix[i, j] and a in places and b in places:
+                    # The spread of a dependency is each row's own, and is not correlated.
+                    r = self.equation.swept(math.prod((mean for mean, _ in (*a.dependencies, *b.dependencies)), start=cluster.matrix[i, j]))
+                    self.covariances.append(Covariance((places[a], places[b]), r, 2 * r * self.signed[a] * self.signed[b]))
+
+    def add_mismatch(self, totals: Totals, scale: Floats) -> None:
+        """One row, or one in each group that has stages of its own."""
+        slopes, stages = self.equation.result.node.slopes, self.equation.stages
+        by_group: dict[tuple[str, ...], Floats] = {} if totals.variance else {(): np.zeros(self.equation.count)}
+        for members, variance in totals.variance.items():
+            group = tuple(commonprefix([slopes[stages[n].reading].group for n in members]))
+            by_group[group] = by_group.get(group, 0.0) + variance
+        for group, variance in by_group.items():
+            u = np.sqrt(variance)
+            self.rows.append(Contribution(MISMATCH, u * scale, "u-shaped terms", u, "dB", 1.0, scale, math.inf, group))
+
+    def standard(self, group: tuple[str, ...] = ()) -> Floats:
+        inside = {n for n, row in enumerate(self.rows) if row.group[: len(group)] == group}
+        return np.sqrt(self._variance(inside))
+
+    def _variance(self, places: set[int]) -> Floats:
+        variance = sum((self.rows[n].standard ** 2 for n in sorted(places)), np.zeros(self.equation.count))
+        shared = sum((each.variance for each in self.covariances if places.issuperset(each.rows)), 0 * variance)
+        return np.maximum(net_weight(variance + shared, 1e-6 * variance), 0)
+
+    def subtotals(self) -> list[Subtotal]:
+        groups = dict.fromkeys(row.group[: n + 1] for row in self.rows for n in range(len(row.group)))
+        return [Subtotal(group, self.standard(group)) for group in groups]
+
+    def dof(self, combined: Floats) -> Floats:
+        """Welch-Satterthwaite. Correlated rows count as one, with the fewest degrees of freedom among them."""
+        places = {influence: n for n, influence in enumerate(self.signed)}
+        sets = [{places[m] for m in cluster.members if m in places} for cluster in self.equation.clusters]
+        sets += [{n} for n in set(places.values()).difference(*sets)]
+        total = np.zeros(len(combined))
+        for members in filter(None, sets):
+            dof = min(self.rows[n].dof for n in members)
+            if math.isfinite(dof):
+                total += np.divide(self._variance(members), combined**2, out=0 * total, where=combined > 0) ** 2 / dof
+        return np.divide(1, total, out=np.full(len(total), np.inf), where=total > 1e-12)
+
+    def worst_case(self) -> tuple[Floats, Floats]:
+        """The sum of the rows' limits, below and above."""
+        low, high = np.zeros((2, self.equation.count))
+        for influence, net in self.signed.items():
+            below, above = influence.size.reach
+            low -= np.abs(net) * np.where(net > 0, below, above)
+            high += np.abs(net) * np.where(net > 0, above, below)
+        return low, high

@@ -1,0 +1,83 @@
+"""Correlated rows: their covariance (JCGM 100, 5.2.2), and how to draw them together."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, field
+from functools import cached_property
+from itertools import combinations
+
+import networkx as nx
+import numpy as np
+
+from rfpath.budget.tree import Influence
+from rfpath.errors import InputError, listing
+from rfpath.quantities.arrays import Floats
+from rfpath.quantities.distributions import Distribution
+
+_ORDERS = 24
+
+
+@dataclass(frozen=True, eq=False)
+class Cluster:
+    """Influences that are joined by correlations, with their matrix."""
+
+    members: list[Influence]
+    matrix: Floats
+
+    @cached_property
+    def _mixing(self) -> Floats:
+        """What mixes independent normal draws so that, bent to each member's shape, they have `matrix`.
+
+        Bending weakens a correlation. Mehler's series tells by how much, and is inverted here.
+        """
+        series = [_hermite_series(member.size.distribution) for member in self.members]
+        trial = np.linspace(-1, 1, 2001)
+        normal = np.eye(len(series))
+        for a, b in combinations(range(len(series)), 2):
+            bent = np.polynomial.polynomial.polyval(trial, series[a] * series[b])
+            r = self.matrix[a, b]
+            normal[a, b] = normal[b, a] = r if abs(r) == 1 else np.interp(r, np.maximum.accumulate(bent), trial)
+        values, vectors = np.linalg.eigh(normal)
+        mixing = vectors * np.sqrt(np.maximum(values, 0))
+        return np.asarray(mixing / np.linalg.norm(mixing, axis=1, keepdims=True))
+
+    def draw(self, rng: np.random.Generator, count: int) -> dict[Influence, Floats]:
+        from scipy.special import ndtr
+
+        normal = np.einsum("ij,jk->ik", self._mixing, rng.standard_normal((len(self.members), count)))
+        return {m: m.size.distribution.quantile(ndtr(z)) for m, z in zip(self.members, normal, strict=True)}
+
+
+def _hermite_series(shape: Distribution) -> Floats:
+    from scipy.special import factorial, ndtr
+
+    z = np.linspace(-7, 7, 5601)
+    weights = np.exp(-(z**2) / 2) / np.exp(-(z**2) / 2).sum()
+    values = shape.quantile(ndtr(z))
+    basis = np.polynomial.hermite_e.hermevander(z, _ORDERS) / np.sqrt(factorial(np.arange(_ORDERS + 1)))
+    return np.asarray((weights * values) @ basis / np.sqrt(weights @ values**2))
+
+
+@dataclass
+class Correlations:
+    _graph: nx.Graph[Influence] = field(default_factory=nx.Graph)
+
+    def add(self, members: list[Influence], r: float) -> None:
+        if not -1 <= r <= 1:
+            raise InputError(f"`r` is from -1 to 1, not {r:g}")
+        if len(set(members)) < 2:
+            raise InputError("a correlation names two rows or more")
+        for a, b in combinations(dict.fromkeys(members), 2):
+            if self._graph.get_edge_data(a, b, {"r": r})["r"] != r:
+                raise InputError(f"'{a.name}' and '{b.name}' are given two correlations")
+            self._graph.add_edge(a, b, r=r)
+
+    def clusters(self) -> list[Cluster]:
+        found = []
+        for component in nx.connected_components(self._graph):
+            members = [influence for influence in self._graph if influence in component]
+            matrix = nx.to_numpy_array(self._graph, members, weight="r") + np.eye(len(members))
+            if np.linalg.eigvalsh(matrix)[0] < -1e-9:
+                raise InputError(f"the correlations of {listing(m.name for m in members)} cannot all be true")
+            found.append(Cluster(members, matrix))
+        return found

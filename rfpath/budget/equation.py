@@ -1,0 +1,278 @@
+"""Building the tree of a measurement from its stages, rows, inputs and the measurements inside it."""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from collections.abc import Sequence
+from dataclasses import dataclass, field, replace
+
+import numpy as np
+
+from rfpath import limits
+from rfpath.budget.correlation import Cluster, Correlations
+from rfpath.budget.influences import Influences, Target
+from rfpath.budget.interpolation import interpolation_size
+from rfpath.budget.part_errors import part_errors
+from rfpath.budget.stages import SolvedStage, solve_stage
+from rfpath.budget.tree import Influence, Model, Node, Sum, estimate_of
+from rfpath.errors import Faults, InputError, about, unknown
+from rfpath.quantities.arrays import Floats
+from rfpath.quantities.conventions import Convention, convention_named
+from rfpath.quantities.curves import Constant, Scope, parse_curve, parse_given, parse_number
+from rfpath.quantities.formula import parse_formula
+from rfpath.quantities.quantity import Quantity, parse_frequency, sensitivity_between
+from rfpath.quantities.row_checks import kind_of
+from rfpath.quantities.rows import Row
+from rfpath.quantities.sizes import Size, evaluate_key, size_of
+from rfpath.quantities.units import DB, PERCENT, PLAIN, Unit, factor, parse_unit
+from rfpath.rig.frequencies import Tuning, parse_frequencies, tuning_of
+from rfpath.rig.layout import Layout
+from rfpath.rig.measurement import Measurement
+from rfpath.rig.measurement_checks import weight_of
+from rfpath.rig.rig import Rig, frequencies_of, layout_of
+
+_ONE = np.array(1.0)
+
+
+@dataclass(frozen=True, eq=False)
+class Result:
+    """A model's `node` is its value. Any other measurement's is its error: what was read, less the truth."""
+
+    node: Sum
+    target: Target
+    is_model: bool
+
+    @property
+    def offset(self) -> Floats:
+        return np.array(0.0) if self.is_model else self.node.estimate
+
+    @property
+    def estimate(self) -> Floats | None:
+        if self.is_model:
+            return self.node.estimate
+        reading, unit = self.target.of, self.target.unit
+        if reading is None or _is_relative(unit) and not unit.reference:
+            return None
+        return reading.to(unit) - self.offset
+
+
+@dataclass(frozen=True, eq=False)
+class Equation:
+    result: Result
+    frequency_hz: Floats | None
+    convention: Convention
+    stages: list[SolvedStage]
+    clusters: list[Cluster]
+    warnings: list[str]
+
+    @property
+    def count(self) -> int:
+        return 1 if self.frequency_hz is None else len(self.frequency_hz)
+
+    def swept(self, values: Floats | float) -> Floats:
+        """One value for each frequency."""
+        return np.broadcast_to(values, self.count).astype(float)
+
+    def stage_weights(self) -> tuple[Floats, Floats]:
+        """Each stage's weight as [stage][f], and the sensitivity that takes their sum in dB to the result."""
+        slopes = self.result.node.slopes
+        weights = np.array([self.swept(slopes[stage.reading].signed) for stage in self.stages])
+        if self.result.target.unit.difference == DB:
+            return weights, np.ones(self.count)
+        own = np.array([[abs(stage.weight) or np.inf] for stage in self.stages])
+        scale = (np.abs(weights) / own).max(axis=0)
+        return weights / np.where(scale > 0, scale, 1), scale
+
+
+def build_equation(rig: Rig, name: str, at: str | float | None = None) -> Equation:
+    """`at` is one frequency to evaluate at, in place of the measurement's own."""
+    sweep = frequencies_of(rig, name)
+    frequency_hz = sweep if at is None else np.array([parse_frequency(at)])
+    convention = convention_named(rig.measurements[name].convention or rig.convention)
+    builder = _Builder(rig, sweep, Influences(frequency_hz, convention))
+    result = builder.measurement(_Use(name))
+    with about(f"measurement '{name}'", rig.measurements[name].origin, "correlations"):
+        clusters = builder.correlations.clusters()
+    return Equation(result, frequency_hz, convention, list(builder.stages.values()), clusters, builder.warnings)
+
+
+@dataclass(frozen=True)
+class _Use:
+    """A measurement as one row uses it. Two uses that are equal are the very same readings."""
+
+    name: str
+    tuning: Tuning = field(default_factory=Tuning)
+    world: tuple[str, ...] = ()
+    mismatch_only: bool = False
+    path: tuple[str, ...] = field(default=(), compare=False)
+
+
+def _is_relative(unit: Unit) -> bool:
+    return bool(factor(unit, DB) or factor(unit, PERCENT))
+
+
+@dataclass
+class _Builder:
+    rig: Rig
+    sweep: Floats | None
+    influences: Influences
+    stages: dict[tuple[_Use, str], SolvedStage] = field(default_factory=dict)
+    correlations: Correlations = field(default_factory=Correlations)
+    warnings: list[str] = field(default_factory=list)
+    _results: dict[_Use, Result] = field(default_factory=dict)
+    _named: dict[_Use, dict[str, list[Influence]]] = field(default_factory=lambda: defaultdict(dict))
+
+    def measurement(self, use: _Use) -> Result:
+        if use not in self._results:
+            limits.within(len(self._results), limits.STAGES, "uses of measurements inside each other")
+            stated = self.rig.measurements[use.name]
+            with about(f"measurement '{use.name}'", stated.origin):
+                self._results[use] = self._measurement(stated, use)
+        return self._results[use]
+
+    def _measurement(self, stated: Measurement, use: _Use) -> Result:
+        scope = Scope(use.tuning.applied(self.influences.frequency_hz), parse_given(self.rig.given))
+        scope = scope.with_given(parse_given(stated.given))
+        target = Target(scope, use.tuning, parse_unit(stated.unit))
+        terms: list[tuple[Floats, Node]] = []
+        if stated.model is not None:
+            model = self._model(stated, use, target)
+            terms.append((_ONE, model))
+            target = replace(target, of=Quantity(model.estimate, target.unit))
+        elif stated.reading is not None:
+            with about("reading", stated.origin, "reading"):
+                target = replace(target, of=parse_curve(stated.reading).at(scope))
+        if target.of is not None:
+            target = replace(target, scope=scope.with_given({"reading": Constant(target.of)}))
+        faults = Faults()
+        for key, stage in stated.stages.items():
+            with faults.caught(), about(f"stage '{key}'", stage.origin):
+                terms += self._stage(key, use, target)
+        if not use.mismatch_only:
+            with faults.caught():
+                terms += self._rows(stated.budget, use, target, ())
+        faults.raise_any()
+        for correlation in () if use.mismatch_only else stated.correlations:
+            with about("correlations", correlation.origin):
+                self.correlations.add([self._influence(use, name) for name in correlation.rows], parse_number(correlation.r))
+        return Result(Sum(terms), target, stated.model is not None)
+
+    def _influence(self, use: _Use, name: str) -> Influence:
+        named = self._named[use]
+        if name not in named:
+            raise unknown("single row or input", name, named)
+        if len(named[name]) > 1:
+            raise InputError(f"several rows are named '{name}'")
+        return named[name][0]
+
+    def _stage(self, key: str, use: _Use, target: Target) -> list[tuple[Floats, Node]]:
+        stated = self.rig.measurements[use.name].stages[key]
+        tuning = use.tuning.then(tuning_of(stated))
+        scope = Scope(tuning.applied(self.influences.frequency_hz), target.scope.given)
+        same = (replace(use, mismatch_only=False), key)
+        if same not in self.stages:
+            limits.within(len(self.stages), limits.STAGES, "stages")
+            layout, name = layout_of(self.rig, use.name, key), "/".join((*use.path, key))
+            self.stages[same] = solve_stage(
+                name, layout, scope, weight=weight_of(stated), level=stated.level, tuning=tuning, world=use.world
+            )
+        stage = self.stages[same]
+        with about("its reading is in dB"):
+            weight = stage.weight * sensitivity_between(DB, target.unit.difference, self.influences.convention, target.of)
+        errors = [] if use.mismatch_only else part_errors(stage, scope, self.influences)
+        return [(weight, stage.reading), (weight, Sum(errors))]
+
+    def _rows(self, rows: Sequence[Row], use: _Use, target: Target, path: tuple[str, ...]) -> list[tuple[Floats, Node]]:
+        faults = Faults()
+        terms: list[tuple[Floats, Node]] = []
+        for row in rows:
+            with faults.caught(), about(f"row '{row.name}'", row.origin):
+                terms.append((_ONE, self._row(row, use, target, (*path, row.name))))
+        faults.raise_any()
+        return terms
+
+    def _row(self, row: Row, use: _Use, target: Target, path: tuple[str, ...]) -> Sum:
+        """The row's error, in the target's unit."""
+        target = target.inside(row)
+        if row.rows is not None:
+            group = Sum(self._rows(row.rows, use, target, path))
+            return Sum([(self.influences.conversion(row, target.unit.difference, target), group)], label=row.name)
+        if row.measurement is not None:
+            inner = self._inner(row, use, path)
+            unit, estimate = inner.target.unit, inner.estimate
+            own = None if estimate is None else Quantity(estimate, unit)
+            of = (target.of or own) if _is_relative(unit) else own
+            gain = self.influences.conversion(row, unit.difference, replace(target, of=of))
+            return Sum([(gain, inner.node)], gain * (inner.offset - inner.node.estimate), row.name)
+        identity = (use.world, use.name, path)
+        error, influences = self.influences.error(row, self._size(row, use, target), target, identity, row.name)
+        self._named[use].setdefault(row.name, []).append(influences[-1])
+        return error
+
+    def _size(self, row: Row, use: _Use, target: Target) -> Size:
+        if row.interpolation is None:
+            return size_of(row, target.scope)
+
+        def stage_of(key: str) -> tuple[Layout, Floats, Floats]:
+            layout = layout_of(self.rig, use.name, key)
+            tuning = use.tuning.then(tuning_of(self.rig.measurements[use.name].stages[key]))
+            asked = Scope(tuning.applied(self.influences.frequency_hz)).frequencies()
+            sweep = tuning.applied(self.sweep)
+            return layout, asked, asked if sweep is None else sweep
+
+        return interpolation_size(row.interpolation, target.scope, stage_of)
+
+    def _inner(self, row: Row, use: _Use, path: tuple[str, ...]) -> Result:
+        name, tuning, path = str(row.measurement), use.tuning, (*use.path, *path)
+        own = parse_frequencies(self.rig.measurements[name].frequency)
+        if own is not None and not (self.sweep is not None and np.array_equal(own, self.sweep)):
+            if len(own) > 1:
+                raise InputError(f"'{name}' has a sweep of its own; inside another it may have one frequency, or none")
+            tuning = Tuning(0.0, float(own[0]))
+        world = path if row.independent else use.world
+        return self.measurement(_Use(name, tuning.then(tuning_of(row)), world, row.mismatch_only or use.mismatch_only, path))
+
+    def _model(self, stated: Measurement, use: _Use, target: Target) -> Model:
+        if use.mismatch_only:
+            raise InputError("`mismatch_only` takes a measurement with stages, not one with a model")
+        faults, inputs = Faults(), {}
+        for row in stated.inputs:
+            with faults.caught(), about(f"input '{row.name}'", row.origin):
+                inputs[row.name] = self._input(row, use, target)
+        faults.raise_any()
+        with about("model", stated.origin, "model"):
+            formula = parse_formula(str(stated.model))
+            for name in set(formula.names) - {*inputs, *target.scope.given, "f"}:
+                raise unknown("input", name, [*inputs, *target.scope.given, "f"])
+            constants = {name: target.scope.operand(name) for name in formula.names if name not in inputs}
+            model = Model(formula, inputs, constants, target.unit)
+            for name, (node, _) in inputs.items():
+                slope = model.linearised.slopes.get(name, np.array(0.0))
+                if node.slopes and not np.all(np.isfinite(slope)):
+                    raise InputError(f"it has no finite sensitivity to '{name}' at the estimate")
+                if node.slopes and not np.all(slope):
+                    self.warnings.append(f"the model has no slope in '{name}', so the budget leaves it out: simulate it")
+        return model
+
+    def _input(self, row: Row, use: _Use, target: Target) -> tuple[Sum, Unit]:
+        """The input's value with its error, and the unit that they are in."""
+        target = target.inside(row)
+        value = None if row.value is None else evaluate_key(row, "value", target.scope)
+        kind, path = kind_of(row), ("input", row.name)
+        if kind == "measurement":
+            inner = self._inner(row, use, (row.name,))
+            unit, estimate = inner.target.unit, inner.estimate
+            if value is None:
+                shift = np.array(0.0) if estimate is None else estimate - estimate_of(inner.node)
+                return Sum([(_ONE, inner.node)], shift, row.name), unit
+            gain = self.influences.conversion(row, unit.difference, replace(target, unit=value.unit, of=value))
+            return Sum([(gain, inner.node)], value.value - gain * (inner.node.estimate + inner.offset), row.name), value.unit
+        if kind not in (None, "rows") and (value is None or (value.unit == PLAIN and not value.value.any())):
+            size = self._size(row, use, target)
+            if value is None and size.reading is None and size.stated.unit.dimension != DB.dimension:
+                raise InputError("it needs a `value`; write 0 for a correction that is taken as nothing")
+            value = size.reading if value is None and size.reading else Quantity(np.array(0.0), size.stated.unit)
+        if value is None:
+            raise InputError("it needs a `value`")
+        errors = [] if kind is None else [(_ONE, self._row(row, use, replace(target, unit=value.unit, of=value), path))]
+        return Sum(errors, value.value), value.unit

@@ -1,0 +1,99 @@
+"""The ledger of errors: a row met again, at the same frequency, is the same influence and can cancel."""
+
+from __future__ import annotations
+
+from collections.abc import Hashable
+from dataclasses import dataclass, field, replace
+
+import numpy as np
+
+from rfpath import limits
+from rfpath.budget.tree import Influence, Node, Sum
+from rfpath.errors import about
+from rfpath.quantities.arrays import Floats
+from rfpath.quantities.conventions import Convention
+from rfpath.quantities.curves import Scope, parse_curve, parse_given
+from rfpath.quantities.distributions import Distribution
+from rfpath.quantities.quantity import Quantity, sensitivity_between
+from rfpath.quantities.rows import Row
+from rfpath.quantities.sizes import Size, evaluate_key
+from rfpath.quantities.units import PLAIN, Unit
+from rfpath.rig.frequencies import Tuning
+
+
+@dataclass(frozen=True)
+class Target:
+    """Where a row is evaluated, the unit that it must reach, and the reading that it is relative to."""
+
+    scope: Scope
+    tuning: Tuning
+    unit: Unit
+    of: Quantity | None = None
+
+    def inside(self, row: Row) -> Target:
+        return replace(self, scope=self.scope.with_given(parse_given(row.given or {})))
+
+
+@dataclass
+class Influences:
+    frequency_hz: Floats | None
+    convention: Convention
+    _met: dict[Hashable, list[tuple[Tuning, Influence]]] = field(default_factory=dict)
+
+    def conversion(self, row: Row, unit: Unit, target: Target) -> Floats:
+        """The row's `sensitivity`, with whatever takes `unit` on to the target's."""
+        gain = np.array(1.0)
+        if row.sensitivity is not None:
+            sensitivity = evaluate_key(row, "sensitivity", target.scope)
+            gain, unit = sensitivity.value, unit.times(sensitivity.unit)
+        of = target.of if row.of is None else evaluate_key(row, "of", target.scope)
+        return gain * sensitivity_between(unit, target.unit.difference, self.convention, of)
+
+    def error(
+        self, row: Row, size: Size, target: Target, identity: Hashable, name: str, part: str | None = None
+    ) -> tuple[Sum, list[Influence]]:
+        """The row's error in the target's unit, and the influences that it is made of."""
+        unit, mean, rms = size.stated.unit, np.array(1.0), np.array(1.0)
+        dependencies = []
+        for dependency in row.dependencies:  # u sqrt(A^2 + s^2): ETSI TR 100 028-1
+            with about("dependency", dependency.origin):
+                slope = parse_curve(dependency.mean).at(target.scope)
+                sd = parse_curve(dependency.sd).at(target.scope)
+                slope_unit = sd.unit if slope.unit == PLAIN else slope.unit
+                a, s = slope.to(slope_unit), sd.to(slope_unit)
+            both = np.hypot(a, s)
+            unit, mean, rms = unit.times(slope_unit), mean * a, rms * np.copysign(both, a)
+            dependencies.append((np.abs(a) / np.maximum(both, 1e-300), s / np.maximum(both, 1e-300)))
+        if unit == PLAIN and not size.stated.value.any():
+            unit = target.unit.difference
+        gain = self.conversion(row, unit, replace(target, of=size.reading or target.of))
+        tuning = Tuning() if row.same_at_all_frequencies else target.tuning
+        terms = self._terms(identity, tuning, Influence(name, size, gain * rms, dependencies, part))
+        spread = np.abs(size.centre) * np.sqrt(np.maximum(rms**2 - mean**2, 0))
+        if spread.any():
+            shift = Size(Quantity(np.abs(size.centre), size.stated.unit), 1.0, Distribution("normal"))
+            slope_sd = gain * np.sqrt(np.maximum(rms**2 - mean**2, 0))
+            extra = Influence(f"{name}: its mean through the dependency's sd", shift, slope_sd, (), part)
+            terms = [*self._terms((identity, "mean"), tuning, extra), *terms]
+        nodes: list[tuple[Floats, Node]] = [*terms]
+        return Sum(nodes, size.centre * mean * gain), [influence for _, influence in terms]
+
+    def _terms(self, identity: Hashable, tuning: Tuning, new: Influence) -> list[tuple[Floats, Influence]]:
+        """At each frequency, the influence met there before, or else the new one."""
+        limits.within(len(self._met), limits.ROWS, "rows")
+        met = self._met.setdefault(identity, [])
+        stated = new.size.stated
+        standard = stated.value / new.size.divisor * new.sensitivity
+        terms, unmet = [], np.array(1.0)
+        for earlier, influence in met:
+            same = tuning.meets(earlier, self.frequency_hz) * unmet
+            if same.any():
+                terms.append((standard * same, influence))
+                unmet = unmet - same
+                if stated.unit == influence.size.stated.unit:
+                    largest = np.maximum(stated.value, influence.size.stated.value)
+                    influence.size = replace(influence.size, stated=Quantity(largest, stated.unit))
+        if unmet.any():
+            met.append((tuning, new))
+            terms.append((standard * unmet, new))
+        return terms

@@ -1,0 +1,72 @@
+"""The error of a path compensation that is interpolated between its frequencies (ETSI TR 100 028-1, 6.10.2)."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable
+
+import numpy as np
+
+from rfpath import limits
+from rfpath.engine.readings import Reading
+from rfpath.errors import InputError, about
+from rfpath.quantities.arrays import Floats
+from rfpath.quantities.curves import ROUNDING, Scope, parse_curve
+from rfpath.quantities.distributions import Distribution
+from rfpath.quantities.quantity import Quantity, frequency_text, parse_frequency
+from rfpath.quantities.rows import Interpolation
+from rfpath.quantities.sizes import Size
+from rfpath.quantities.units import DB, HZ
+from rfpath.rig.flow import build_flow
+from rfpath.rig.frequencies import Tuning
+from rfpath.rig.layout import Layout
+
+_LEAST_POINTS = 3  # of measured data inside each interval
+
+
+def interpolation_size(
+    stated: Interpolation, scope: Scope, stage_of: Callable[[str], tuple[Layout, Floats, Floats]]
+) -> Size:
+    """`stage_of` gives a stage's layout, the frequencies asked of it, and those of its whole sweep."""
+    with about("interpolation", stated.origin):
+        spacing = parse_frequency(stated.spacing)
+        if spacing <= 0:
+            raise InputError("`spacing` must be above zero")
+        if stated.stage is not None and stated.ripple is None and stated.period is None:
+            limit = _from_data(*stage_of(stated.stage), spacing, stated.start)
+        elif stated.stage is None and stated.start is None and stated.ripple is not None and stated.period is not None:
+            ripple, period = parse_curve(stated.ripple).at(scope).to(DB), parse_curve(stated.period).at(scope).to(HZ)
+            if np.any(ripple < 0) or np.any(period <= 0):
+                raise InputError("`ripple` and `period` must be above zero")
+            limit = ripple * (1 - np.cos(np.pi * np.minimum(spacing / period, 1)))  # a chord under a crest
+        else:
+            raise InputError("give either the `stage` whose path was measured, or a `ripple` and its `period`")
+    return Size(Quantity(limit, DB), math.sqrt(3), Distribution("rectangular"))
+
+
+def _from_data(layout: Layout, asked: Floats, sweep: Floats, spacing: float, start: str | float | None) -> Floats:
+    """At each frequency, the largest distance in its interval between the path's gain and the straight line."""
+    first = float(sweep.min()) if start is None else parse_frequency(start)
+    if asked.min() < first * (1 - ROUNDING):
+        raise InputError(f"the compensation starts at {frequency_text(first)}, above {frequency_text(asked.min())}")
+    last = max(sweep.max(), asked.max())
+    limits.within((last - first) / spacing, limits.FREQUENCIES, "compensation frequencies")
+    knots = first + spacing * np.arange(max(math.ceil((last - first) / spacing - ROUNDING), 1) + 1)
+    if np.ptp(sweep):
+        knots[-1] = last
+    below = np.clip(np.searchsorted(knots, asked, side="right") - 1, 0, len(knots) - 2)
+    knots, below = knots[below.min() : below.max() + 2], below - below.min()
+    reached = (part for part in build_flow(layout, knots).parts if part in layout.bench.devices)
+    grids = [grid for part in reached if (grid := layout.bench.devices[part].measured_grid(layout.state(part))) is not None]
+    if not grids:
+        raise InputError("the stage has no measured part, and so no ripple: give `ripple` and `period` instead")
+    fine = np.unique(np.concatenate([knots, *(grid[(grid > knots[0]) & (grid < knots[-1])] for grid in grids)]))
+    starts = np.searchsorted(fine, knots)
+    sparse = (np.diff(starts) <= _LEAST_POINTS) & (np.diff(knots) > spacing / 2)
+    if sparse[below].any():
+        where = frequency_text(asked[sparse[below]][0])
+        raise InputError(f"near {where} the files have too few points to show the ripple between compensation frequencies")
+    reading = Reading.of("", build_flow(layout, fine), Tuning())
+    gain = 20 * np.log10(reading.mains.gain) + reading.known.offset_db
+    error = np.abs(gain - np.interp(fine, knots, gain[starts]))
+    return np.maximum.reduceat(error, starts[:-1])[below]

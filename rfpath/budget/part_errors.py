@@ -1,0 +1,61 @@
+"""The errors that a stage takes from the parts on its main route (ETSI TR 100 028-1, 6.10.3.1.1)."""
+
+from __future__ import annotations
+
+from collections.abc import Hashable, Iterator
+
+from rfpath.budget.influences import Influences, Target
+from rfpath.budget.stages import SolvedStage
+from rfpath.budget.tree import Node
+from rfpath.errors import about
+from rfpath.quantities.arrays import Floats
+from rfpath.quantities.curves import Constant, Curve, Missing, Scope
+from rfpath.quantities.distributions import Distribution
+from rfpath.quantities.quantity import Quantity
+from rfpath.quantities.rows import Row
+from rfpath.quantities.sizes import Size, size_of
+from rfpath.quantities.units import DB, DBM
+
+_NO_LEVEL = Missing("the level at the part is not known: give the source or the stage a `level`")
+_VNA = Row("VNA transmission")
+
+
+def part_errors(stage: SolvedStage, scope: Scope, influences: Influences) -> list[tuple[Floats, Node]]:
+    """In dB, before the stage's weight."""
+    reading = stage.reading
+    terms: list[tuple[Floats, Node]] = []
+
+    def add(part: str, row: Row, size: Size, target: Target, apart: Hashable, label: str, where: Floats) -> None:
+        identity = (reading.world, part, apart, row.name, reading if row.per_stage else None)
+        name = f"{part}{label}: {row.name}" + (f" in {reading.name}" if row.per_stage else "")
+        error, met = influences.error(row, size, target, identity, name, part)
+        for influence in met:
+            influence.stages[reading.name] = stage.weight
+        terms.append((where, error))
+
+    for part, where in stage.on_route.items():
+        device, state = stage.layout.bench.devices[part], stage.layout.state(part)
+        rows = device.errors(state)
+        if not rows:
+            continue
+        level = None if stage.level_dbm is None else Quantity(stage.level_dbm + stage.gain_to(part), DBM)
+        known: dict[str, Curve] = {"level": Constant(level) if level else _NO_LEVEL}
+        own = scope.with_given({**known, **device.scope(state, None).given})
+        for row, apart in rows:
+            with about(f"part '{part}', row '{row.name}'", row.origin):
+                label = f" ({apart})" if apart else ""
+                target = Target(own, reading.tuning, DB, level).inside(row)
+                add(part, row, size_of(row, target.scope), target, apart, label, where)
+    for part, quantity, vna_db, where in _measured_transmissions(stage):
+        size = Size(Quantity(vna_db, DB), 1.0, Distribution("normal"))
+        label = f" ({quantity[1]} to {quantity[2]})"
+        add(part, _VNA, size, Target(scope, reading.tuning, DB), quantity, label, where)
+    return terms
+
+
+def _measured_transmissions(stage: SolvedStage) -> Iterator[tuple[str, tuple[str, ...], Floats, Floats]]:
+    mains = stage.reading.mains
+    for number, route in enumerate(mains.routes):
+        for _, _, part, element in (stage.reading.flow.branches[n] for n in route):
+            if element.vna_db is not None:
+                yield part, element.quantity, element.vna_db, (mains.choice == number).astype(float)

@@ -1,0 +1,163 @@
+"""A budget as plain data. Every array holds one value for each frequency."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from rfpath.engine.mismatch import TermSum
+from rfpath.engine.terms import Terms
+from rfpath.errors import InputError
+from rfpath.quantities.arrays import Floats
+from rfpath.quantities.quantity import frequency_text, parse_frequency
+
+
+@dataclass(frozen=True, eq=False)
+class Contribution:
+    """A row that is left. `standard` = |`stated` / `divisor` x `sensitivity`|, in the budget's unit."""
+
+    name: str
+    standard: Floats
+    distribution: str
+    stated: Floats = field(repr=False)
+    unit: str = field(repr=False)  # of `stated`
+    divisor: float = field(repr=False)
+    sensitivity: Floats = field(repr=False)
+    dof: float = field(repr=False)
+    group: tuple[str, ...] = field(default=(), repr=False)
+    part: str | None = field(default=None, repr=False)
+    stages: dict[str, float] = field(default_factory=dict, repr=False)
+
+
+@dataclass(frozen=True, eq=False)
+class Cancelled:
+    """An error whose weights add up to nothing. `stages` gives them."""
+
+    name: str
+    stages: dict[str, float]
+
+
+@dataclass(frozen=True, eq=False)
+class Subtotal:
+    group: tuple[str, ...]
+    standard: Floats
+
+
+@dataclass(frozen=True, eq=False)
+class Covariance:
+    """What two correlated rows add to the variance: 2 x `r` x their signed standard uncertainties."""
+
+    rows: tuple[int, int]  # places in Budget.rows
+    r: Floats
+    variance: Floats
+
+
+@dataclass(frozen=True, eq=False)
+class StageSummary:
+    """`weight` and `route` are those at the worst frequency.
+
+    `settings` holds the state of each part that the signal reaches, and `decided` how it came by it: "set",
+    "routed", "default" or "assumed".
+    """
+
+    name: str
+    weight: float
+    route: tuple[str, ...]
+    terms_total: int
+    terms_left: int
+    gain_db: Floats = field(repr=False)
+    frequency_hz: Floats | None = field(repr=False)
+    settings: dict[str, str] = field(repr=False)
+    decided: dict[str, str] = field(repr=False)
+    connections: tuple[tuple[str, str], ...] = field(repr=False)  # those made for this stage alone
+
+
+@dataclass(frozen=True, eq=False)
+class Mismatch:
+    """In dB. `by_stage` splits `standard` by the stages that the terms stand in.
+
+    `offset` is the known part of the mismatch error: subtract it from the result. `dropped` bounds the
+    standard uncertainty of the terms smaller than `floor`, which only a rig with cycles has.
+    """
+
+    standard: Floats
+    offset: Floats
+    terms_total: int = 0
+    terms_left: int = 0
+    by_stage: dict[tuple[str, ...], Floats] = field(default_factory=dict, repr=False)
+    floor: float = field(default=0.0, repr=False)
+    dropped: Floats = field(default_factory=lambda: np.zeros(1), repr=False)
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Budget:
+    """The uncertainty of one measurement. See docs/python.md.
+
+    `unit` is that of the uncertainties. `estimate`, where there is a model or a reading, is in
+    `estimate_unit`. `offset` is the known error of the result, which the estimate is already free of.
+    `worst` is the place of the frequency at which U is largest, or largest for its requirement.
+    """
+
+    name: str
+    unit: str
+    frequency_hz: Floats | None
+    combined: Floats
+    dof: Floats
+    k: Floats
+    expanded: Floats
+    confidence: float | None
+    worst_case: tuple[Floats, Floats]
+    offset: Floats
+    estimate: Floats | None
+    estimate_unit: str
+    requirement: Floats | None
+    worst: int
+    rows: tuple[Contribution, ...]
+    subtotals: tuple[Subtotal, ...]
+    covariances: tuple[Covariance, ...]
+    cancelled: tuple[Cancelled, ...]
+    mismatch: Mismatch
+    stages: tuple[StageSummary, ...]
+    convention: str
+    limit_models: tuple[str, ...]
+    measured_phases: tuple[str, ...]  # the parts whose phases are known
+    warnings: tuple[str, ...]
+    notes: tuple[str, ...]
+    _terms: TermSum | None = None
+
+    @property
+    def met(self) -> bool | None:
+        """Whether U is within the requirement at every frequency. None if there is no requirement."""
+        return None if self.requirement is None else bool(np.all(self.expanded <= self.requirement))
+
+    @property
+    def relative(self) -> Floats | None:
+        """u over the estimate, where that is a linear quantity and not zero."""
+        if self.estimate is None or self.unit.startswith("dB") or not np.all(self.estimate):
+            return None
+        return self.combined / np.abs(self.estimate)
+
+    def index(self, frequency: str | float) -> int:
+        """The place of a frequency in every array."""
+        hertz = parse_frequency(frequency)
+        if self.frequency_hz is None:
+            return 0
+        nearest = int(np.abs(self.frequency_hz - hertz).argmin())
+        if not np.isclose(self.frequency_hz[nearest], hertz, rtol=1e-8, atol=0):
+            raise InputError(
+                f"{frequency_text(hertz)} is not a point of the sweep; the nearest is "
+                f"{frequency_text(self.frequency_hz[nearest])}. To have any frequency, evaluate with `at`"
+            )
+        return nearest
+
+    def terms(self, *, point: int | None = None, cancelled: bool = False) -> Terms:
+        """The terms that are left, or those that cancelled: largest first, at a place of the sweep or over it."""
+        return Terms(self._terms, None if point is None else range(len(self.combined))[point], cancelled=cancelled)
+
+    def __repr__(self) -> str:
+        n = self.worst
+        at = "" if self.frequency_hz is None else f" at {frequency_text(self.frequency_hz[n])}"
+        figures = f"u = {self.combined[n]:.3g} {self.unit}, k = {self.k[n]:.3g}, U = {self.expanded[n]:.3g} {self.unit}"
+        rows = (f"\n  {row.standard[n]:<9.3g} {' / '.join((*row.group, row.name))}" for row in self.rows[:20])
+        return f"<Budget {self.name}{at}: {figures}>{''.join(rows)}"

@@ -1,0 +1,204 @@
+"""Propagating distributions by Monte Carlo (JCGM 101), as the check on a budget."""
+
+from __future__ import annotations
+
+import math
+import os
+import secrets
+from collections import deque
+from collections.abc import Callable, Iterator
+from concurrent.futures import Future, ThreadPoolExecutor
+from dataclasses import dataclass
+from statistics import NormalDist
+
+import numpy as np
+
+from rfpath import limits
+from rfpath.budget.equation import Equation, build_equation
+from rfpath.budget.evaluation import budget_of
+from rfpath.budget.results import Budget
+from rfpath.budget.stages import warnings_of
+from rfpath.budget.tree import Influence
+from rfpath.budget.trials import Block, Trials
+from rfpath.errors import InputError, about, listing
+from rfpath.quantities.arrays import Floats
+from rfpath.rig.measurement_checks import parse_coverage
+from rfpath.rig.rig import Rig, measurement_named
+
+DEFAULT_TRIALS = 200_000
+LEAST_TRIALS = 100
+_BLOCK = 1 << 14  # trials solved at once: their arrays stay in the cache
+_BLOCK_BYTES = 1 << 28
+_BINS = 100
+_BIN_SPAN = 5  # standard uncertainties each side
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Simulation:
+    """Arrays run over frequency first. Values are errors of the result, or results if there is a model.
+
+    `interval` is [f][low, high] and covers `confidence`; `k` is half its width over `combined`. Each
+    `*_error` is the standard error of sampling. `holds` is the verdict on `budget` by JCGM 101, clause 8:
+    "yes" if both ends of its interval are within `tolerance` of these, "no" if not, "undecided" if the
+    sampling error leaves it open. `budget` is None for a rig too densely meshed to have one.
+    """
+
+    name: str
+    unit: str
+    value_unit: str
+    frequency_hz: Floats | None
+    trials: int
+    seed: int
+    confidence: float
+    mean: Floats
+    combined: Floats
+    interval: Floats
+    k: Floats
+    mean_error: Floats
+    combined_error: Floats
+    interval_error: Floats
+    mismatch_mean: Floats
+    mismatch_standard: Floats
+    bin_edges: Floats
+    density: Floats
+    budget: Budget | None
+    budget_interval: Floats | None
+    tolerance: Floats
+    holds: tuple[str, ...]
+    warnings: tuple[str, ...]
+
+    @property
+    def worst(self) -> int:
+        """The place of the frequency with the widest interval."""
+        return int(np.ptp(self.interval, axis=1).argmax())
+
+    def __repr__(self) -> str:
+        n = self.worst
+        return (
+            f"<Simulation {self.name}: u = {self.combined[n]:.3g} {self.unit}, {self.confidence * 100:.4g} % from "
+            f"{self.interval[n, 0]:.6g} to {self.interval[n, 1]:.6g}; budget holds: {self.holds[n]}>"
+        )
+
+
+def simulate(
+    rig: Rig,
+    measurement: str | None = None,
+    *,
+    trials: int = DEFAULT_TRIALS,
+    seed: int | None = None,
+    at: str | float | None = None,
+    digits: int = 2,
+    threads: int | None = None,
+    progress: Callable[[int, int], None] | None = None,
+) -> Simulation:
+    """Solve every stage exactly in each of `trials` at each frequency.
+
+    The same `seed` gives the same result on any number of `threads`. `digits` is how many significant
+    digits of u the budget must be good for. `progress` is called with the trials done and their total.
+    """
+    name = measurement_named(rig, measurement)
+    limits.within(trials, limits.TRIALS, "trials")
+    if trials < LEAST_TRIALS or (seed or 0) < 0 or not 1 <= digits <= 6 or not 1 <= (threads or 1) <= 1024 or threads == 0:
+        raise InputError(f"give {LEAST_TRIALS} trials or more, a seed of 0 or more, 1 to 6 digits and 1 to 1024 threads")
+    seed = secrets.randbelow(10**9) if seed is None else seed
+    equation, stated = build_equation(rig, name, at), rig.measurements[name]
+    k, confidence = parse_coverage(stated.coverage)
+    confidence = confidence or min(2 * NormalDist().cdf(k or 0.0) - 1, 1 - 1e-9)
+    budget, warnings = _ordinary_budget(rig, name, equation)
+    runner = Trials(equation, confidence, seed)
+    width = np.ones(equation.count) if budget is None else np.where(budget.combined > 0, budget.combined, 1)
+    edges = runner.centre[:, None] + width[:, None] * np.linspace(-_BIN_SPAN, _BIN_SPAN, _BINS + 1)
+    totals: dict[int, Block] = {}
+    done = 0
+    with about(f"measurement '{name}', in a trial", stated.origin):
+        for point, block in _blocks(runner, trials, edges, threads or min(os.cpu_count() or 1, 4)):
+            totals[point] = totals[point] + block if point in totals else block
+            done += block.count
+            if progress:
+                progress(done, trials * equation.count)
+    warnings += _sampling_warnings(equation, trials, confidence)
+    return _summarise(name, runner, list(totals.values()), edges, budget, digits, warnings)
+
+
+def _ordinary_budget(rig: Rig, name: str, equation: Equation) -> tuple[Budget | None, list[str]]:
+    warnings = warnings_of(equation.stages)
+    try:
+        return budget_of(rig, name, equation), warnings
+    except InputError as error:
+        return None, [*warnings, f"there is no ordinary budget to compare with: {error.message}"]
+
+
+def _blocks(runner: Trials, trials: int, edges: Floats, threads: int) -> Iterator[tuple[int, Block]]:
+    """Every block in a fixed order, with only a few under way at a time."""
+    held = sum(len(r.flow.branches) for r in runner.readings) + len(runner.equation.result.node.slopes) + 1
+    count = math.ceil(trials / max(min(_BLOCK, _BLOCK_BYTES // (8 * held)), 1024))
+    running: deque[tuple[int, Future[Block]]] = deque()
+    pool = ThreadPoolExecutor(threads)
+    try:
+        for point in range(runner.equation.count):
+            for number in range(count):
+                size = (trials + number) // count
+                running.append((point, pool.submit(runner.run, point, number, size, edges[point])))
+                if len(running) > 2 * threads:
+                    yield running[0][0], running.popleft()[1].result()
+        for point, future in running:
+            yield point, future.result()
+    finally:
+        pool.shutdown(cancel_futures=True)
+
+
+def _sampling_warnings(equation: Equation, trials: int, confidence: float) -> Iterator[str]:
+    causes = equation.result.node.slopes
+    shapes = {cause.name: cause.size.distribution for cause in causes if isinstance(cause, Influence)}
+    wild = [f"'{name}'" for name, shape in shapes.items() if shape.is_student and shape.dof <= 2]
+    if wild:
+        yield f"{listing(wild)}: with 2 degrees of freedom or fewer a row has no finite variance. Use the interval, not u"
+    if min(trials, _BLOCK) * (1 - confidence) < 20:
+        yield f"too few trials fall outside {confidence * 100:.6g} % for the interval to be reliable"
+
+
+def _summarise(
+    name: str, runner: Trials, totals: list[Block], edges: Floats, budget: Budget | None, digits: int, warnings: list[str]
+) -> Simulation:
+    n, equation = totals[0].count, runner.equation
+    m1, m2, m3, m4 = np.array([block.powers for block in totals]).T / n
+    variance = np.maximum(m2 - m1**2, 0)
+    fourth = m4 - 4 * m1 * m3 + 6 * m1**2 * m2 - 3 * m1**4
+    u = np.sqrt(variance * n / (n - 1))
+    mismatch_mean, mismatch_square = np.array([block.mismatch for block in totals]).T / n
+    interval = runner.centre[:, None] + np.array([block.ends for block in totals]) / n
+    interval_error = np.sqrt([block.spreads for block in totals]) / n
+    some = np.where(u > 0, u, np.inf)
+    tolerance = 0.5 * 10 ** (np.floor(np.log10(np.maximum(u, 1e-300))) - digits + 1)  # JCGM 101, 7.9.2
+    claimed, holds = None, np.full(equation.count, "undecided")
+    if budget is not None:
+        tolerance = np.maximum(tolerance, 1e-5 if budget.unit == "dB" else 0)  # the rounding of single precision
+        claimed = runner.centre[:, None] + budget.expanded[:, None] * [-1, 1]
+        miss = np.abs(claimed - interval)
+        holds[np.all(miss + 2 * interval_error <= tolerance[:, None], axis=1)] = "yes"
+        holds[np.any(miss - 2 * interval_error > tolerance[:, None], axis=1)] = "no"
+    return Simulation(
+        name=name,
+        unit=equation.result.target.unit.difference.symbol,
+        value_unit=(equation.result.target.unit if equation.result.is_model else equation.result.target.unit.difference).symbol,
+        frequency_hz=equation.frequency_hz,
+        trials=n,
+        seed=runner.seed,
+        confidence=runner.confidence,
+        mean=runner.centre + m1,
+        combined=u,
+        interval=interval,
+        k=np.ptp(interval, axis=1) / 2 / some,
+        mean_error=u / math.sqrt(n),
+        combined_error=np.sqrt(np.maximum(fourth - variance**2, 0) / n) / (2 * some),
+        interval_error=interval_error,
+        mismatch_mean=runner.mismatch_centre + mismatch_mean,
+        mismatch_standard=np.sqrt(np.maximum(mismatch_square - mismatch_mean**2, 0) * n / (n - 1)),
+        bin_edges=edges,
+        density=np.array([block.histogram for block in totals]) / n / np.maximum(np.diff(edges), 1e-300),
+        budget=budget,
+        budget_interval=claimed,
+        tolerance=tolerance,
+        holds=tuple(holds.tolist()),
+        warnings=tuple(warnings),
+    )

@@ -1,0 +1,103 @@
+"""One block of Monte Carlo trials at one frequency."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from rfpath.budget.equation import Equation
+from rfpath.budget.tree import Cause, Influence, at_point, sample
+from rfpath.engine.draws import Draws
+from rfpath.engine.exact import ExactSolver
+from rfpath.engine.readings import channels_of
+from rfpath.errors import InputError
+from rfpath.quantities.arrays import Floats
+
+_SINGLE_PRECISION = 1e-12  # a main route with more loss or gain than this needs double precision
+
+
+@dataclass(frozen=True)
+class Block:
+    """Sums over some trials, of deviations from the first-order estimates. Blocks add up.
+
+    `powers` are the sums of the result's first four powers and `mismatch` of the mismatch's first two.
+    `ends` are the interval's two ends, times the count, and `spreads` their variances, times its square.
+    `histogram` counts the results between the frequency's `bin_edges`.
+    """
+
+    count: int
+    powers: Floats
+    mismatch: Floats
+    ends: Floats
+    spreads: Floats
+    histogram: Floats
+
+    def __add__(self, other: Block) -> Block:
+        return Block(*(getattr(self, key) + getattr(other, key) for key in self.__dataclass_fields__))
+
+
+class Trials:
+    def __init__(self, equation: Equation, confidence: float, seed: int) -> None:
+        self.equation, self.confidence, self.seed = equation, confidence, seed
+        self.readings = [stage.reading for stage in equation.stages]
+        self.solvers = [[ExactSolver(r.flow, route) for route in r.mains.routes] for r in self.readings]
+        self.channels = channels_of(self.readings, equation.frequency_hz)
+        self.weights = equation.stage_weights()[0] if self.readings else np.zeros((0, equation.count))
+        offsets = np.array([reading.known.offset_db for reading in self.readings]).reshape(self.weights.shape)
+        self.mismatch_centre: Floats = (self.weights * offsets).sum(axis=0)
+        self.centre = equation.swept(equation.result.node.estimate)
+        ordinary = all(_SINGLE_PRECISION < r.mains.gain.min() <= r.mains.gain.max() < 1 / _SINGLE_PRECISION for r in self.readings)
+        self.dtype: type[np.complexfloating[Any, Any]] = np.complex64 if ordinary else np.complex128
+
+    def run(self, point: int, number: int, count: int, bin_edges: Floats) -> Block:
+        """Its draws depend on the seed, the point and its number alone, and so not on the thread."""
+        rng = np.random.Generator(np.random.SFC64(np.random.SeedSequence(self.seed, spawn_key=(point, number))))
+        drawn: dict[Cause, Floats] = {}
+        draws: dict[int, Draws] = {}
+        mismatch = np.full(count, -self.mismatch_centre[point])
+        with np.errstate(all="ignore"):
+            for n, reading in enumerate(self.readings):
+                values = draws.setdefault(self.channels[n, point], Draws(rng, count, point, self.dtype))
+                ratio = self.solvers[n][reading.mains.choice[point]].ratio(values)
+                drawn[reading] = (20 * np.log10(ratio)).astype(float)
+                mismatch += self.weights[n, point] * drawn[reading]
+            for cluster in self.equation.clusters:
+                drawn.update({m: _through_dependencies(m, z, point, rng) for m, z in cluster.draw(rng, count).items()}.items())
+
+            def draw(cause: Cause) -> Floats:
+                if cause not in drawn and isinstance(cause, Influence):
+                    drawn[cause] = _through_dependencies(cause, cause.size.distribution.draw(rng, count), point, rng)
+                return drawn[cause]
+
+            result = np.broadcast_to(sample(self.equation.result.node, point, draw) - self.centre[point], count)
+        if not np.all(np.isfinite(result)):
+            raise InputError("a trial gave no finite result: the stage oscillates or has a perfect null")
+        return _summary(result, mismatch, self.confidence, bin_edges - self.centre[point])
+
+
+def _through_dependencies(influence: Influence, values: Floats, point: int, rng: np.random.Generator) -> Floats:
+    for mean, sd in influence.dependencies:
+        values = values * (at_point(mean, point) + at_point(sd, point) * rng.standard_normal(len(values)))
+    return values
+
+
+def _summary(result: Floats, mismatch: Floats, confidence: float, bin_edges: Floats) -> Block:
+    """The probabilistically symmetric interval (JCGM 101, 7.7). Its ends' errors come from the binomial law."""
+    count, tail = len(result), (1 - confidence) / 2
+    sigma = math.sqrt(tail * (1 - tail) / count)
+    places = np.array([[p - sigma, p, p + sigma] for p in (tail, 1 - tail)]) * count - 0.5
+    below = np.clip(np.floor(places), 0, count - 2).astype(int)
+    ordered = np.sort(result)
+    quantiles = ordered[below] + np.clip(places - below, 0, 1) * (ordered[below + 1] - ordered[below])
+    squares = result * result
+    return Block(
+        count,
+        np.array([result.sum(), squares.sum(), (squares * result).sum(), (squares * squares).sum()]),
+        np.array([mismatch.sum(), (mismatch * mismatch).sum()]),
+        quantiles[:, 1] * count,
+        ((quantiles[:, 2] - quantiles[:, 0]) / 2 * count) ** 2,
+        np.diff(np.searchsorted(ordered, bin_edges)).astype(float),
+    )

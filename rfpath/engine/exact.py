@@ -1,0 +1,99 @@
+"""The exact gain of a stage, with all multiple reflections. It makes no use of the term list."""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from dataclasses import dataclass, field
+from typing import Any, Protocol
+
+import numpy as np
+
+from rfpath.engine.elimination import Elimination
+from rfpath.engine.main_route import Route
+from rfpath.quantities.arrays import Numbers
+from rfpath.rig.flow import Branch, Flow
+
+Entry = list[Branch]
+"""The branches whose sum is one S-parameter. An empty list is zero."""
+
+
+class Values(Protocol):
+    """The S-parameters of one frequency, for many trials at once. Arrays returned are the caller's to change."""
+
+    def of(self, entry: Entry) -> Numbers: ...
+
+    def round_trip(self, there: Entry, back: Entry) -> Numbers: ...
+
+
+@dataclass(frozen=True)
+class _TwoPort:
+    near: Entry  # the reflection that faces the termination
+    far: Entry
+    outward: Entry
+    inward: Entry
+
+
+@dataclass
+class _Arm:
+    """A termination with the two-ports in front of it, which together act as one reflection at `node`."""
+
+    node: int
+    reflection: Entry
+    two_ports: list[_TwoPort] = field(default_factory=list)
+
+    def solve(self, values: Values) -> tuple[Numbers, Any]:
+        """The reflection as a numerator and a denominator, which spares a division at every part.
+
+        The denominator is the product of every 1 - S22 x reflection, so the arm passes 1 over it of its
+        main route's gain.
+        """
+        top = values.of(self.reflection)
+        bottom = np.ones_like(top)
+        for part in self.two_ports:
+            near = values.of(part.near)
+            near *= top
+            bottom -= near
+            top *= values.round_trip(part.outward, part.inward)
+            far = values.of(part.far)
+            far *= bottom
+            top += far
+        return top, bottom
+
+
+class ExactSolver:
+    """Folds each chain of two-ports into its termination, and eliminates the nodes of what is left."""
+
+    def __init__(self, flow: Flow, main: Route) -> None:
+        entries: dict[tuple[int, int], Entry] = defaultdict(list)
+        for branch in flow.branches:
+            entries[branch.tail, branch.head].append(branch)
+        nodes = defaultdict(list)
+        for node, port in enumerate(flow.ports):
+            nodes[port.part].append(node)
+        ends = [flow.start ^ 1, flow.end]
+        terminals = [*ends, *(ports[0] for ports in nodes.values() if len(ports) == 1 and ports[0] not in ends)]
+        self._arms = [_Arm(node, entries.pop((node, node ^ 1), [])) for node in terminals]
+        for arm in self._arms:
+            while len(ports := nodes[flow.ports[arm.node ^ 1].part]) == 2:
+                near, far = ports if ports[0] == arm.node ^ 1 else ports[::-1]
+                pairs = ((near, near), (far, far), (far, near), (near, far))
+                arm.two_ports.append(_TwoPort(*(entries.pop((a, b ^ 1), []) for a, b in pairs)))
+                arm.node = far
+                ports.clear()
+        edges = [*((arm.node, arm.node ^ 1) for arm in self._arms), *entries]
+        self._entries = list(entries.values())
+        self._core = Elimination(edges, self._arms[0].node ^ 1, self._arms[1].node)
+        self._main = [entries[edge] for n in main if (edge := flow.branches[n][:2]) in entries]
+
+    def ratio(self, values: Values) -> Numbers:
+        """|true gain / main route's gain|."""
+        arms = len(self._arms)
+        solved = {n: self._arms[n].solve(values) for n in dict.fromkeys([0, 1, *self._core.used]) if n < arms}
+        ends = solved[0][1] * solved[1][1]
+        if not self._main:  # a plain chain
+            ends -= solved[0][0] * solved[1][0]
+            return np.asarray(1 / np.abs(ends))
+        gains = (solved[n][0] / solved[n][1] if n < arms else values.of(self._entries[n - arms]) for n in self._core.used)
+        for entry in self._main:
+            ends *= values.of(entry)
+        return np.asarray(np.abs(self._core.gain(gains)) / np.abs(ends))

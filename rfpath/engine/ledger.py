@@ -1,0 +1,159 @@
+"""The ledger of terms: which are the same in several stages, and the net weight of each."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from rfpath.engine.routes import Routes, stack_walks
+from rfpath.engine.strands import Tags
+from rfpath.quantities.arrays import Bools, Floats, Ints, Numbers
+
+_CHUNK = 1 << 16  # values worked on at once: small enough to stay in the cache
+
+
+def net_weight(signed: Floats, gross: Floats) -> Floats:
+    """A sum of weights, in which 1/3 + 2/3 - 1 is exactly nothing."""
+    return np.where(np.abs(signed) <= 1e-9 * gross, 0.0, signed)
+
+
+def _classes(tags: Tags) -> tuple[Ints, Ints]:
+    """The order that brings equal tags together, and where each run of them starts."""
+    order = np.argsort(tags[:, 0], kind="stable")
+    ordered = tags[order]
+    return order, np.flatnonzero(np.append(len(tags) > 0, np.any(ordered[1:] != ordered[:-1], axis=1)))
+
+
+@dataclass(frozen=True, eq=False)
+class Block:
+    """Terms that stand in the same stages.
+
+    Each is one line of the ledger, times `weight`; or, with `bounds`, the weighted complex sum of
+    `lines[bounds[n]:bounds[n + 1]]`, which share their unknown phases.
+    """
+
+    stages: tuple[int, ...]
+    weight: Floats
+    lines: Ints
+    bounds: Ints | None = None
+
+    def __len__(self) -> int:
+        return len(self.lines) if self.bounds is None else len(self.bounds) - 1
+
+    def members(self, term: int) -> Ints:
+        first, stop = (term, term + 1) if self.bounds is None else self.bounds[term : term + 2]
+        return self.lines[first:stop]
+
+    @property
+    def leaders(self) -> Ints:
+        return self.lines if self.bounds is None else self.lines[self.bounds[:-1]]
+
+
+class Ledger:
+    """One line for each distinct term of some stages, whose `weights` are [stage][f]."""
+
+    def __init__(self, routes: Sequence[Routes], weights: Floats) -> None:
+        self.routes, self.weights = routes, weights
+        self.totals = [len(each.walks) for each in routes]
+        self.offsets = np.cumsum([0, *(len(each.strands.branch) for each in routes)])
+        self.gain = np.concatenate([each.strands.gain for each in routes])
+        walks = stack_walks([np.where(r.walks, r.walks + np.int32(n), 0) for r, n in zip(routes, self.offsets, strict=False)])
+        hop_tags = np.concatenate([each.strands.tags for each in routes])
+        tags = np.zeros((len(walks), 4), np.uint64)
+        for hops in walks.T:
+            tags += hop_tags[hops]
+        order, starts = _classes(tags[:, :2])
+        stage = np.repeat(np.arange(len(routes)), self.totals)[order]
+        self.walks, self.tags, self.stage = walks[order[starts]], tags[order[starts]], stage[starts]
+        self.pattern, self.counts = _patterns(stage, starts, len(routes))
+        self.net = net_weight(self.counts @ weights, self.counts @ np.abs(weights))
+        self.is_left: Bools = np.any(self.net, axis=1)[self.pattern]
+        self.is_known: Bools = ~np.any(self.tags[:, 2:], axis=1)
+
+    @cached_property
+    def magnitude(self) -> Floats:
+        return np.abs(self.gain) if np.iscomplexobj(self.gain) else self.gain
+
+    @cached_property
+    def peak(self) -> Floats:
+        """Each line's worst case over its size."""
+        return self.product(np.concatenate([each.strands.peak for each in self.routes]), slice(None))
+
+    def product(self, table: Numbers, lines: Ints | slice) -> Numbers:
+        """The product of `table[hop]` over the hops of each line."""
+        first, *others = self.walks[lines].T
+        product: Numbers = table[first]
+        for hops in others:
+            if not hops.any():
+                break
+            product *= table[hops]
+        return product
+
+    def hops(self, line: int) -> list[int]:
+        """A line's hops, as its first stage numbers them."""
+        return [int(hop - self.offsets[self.stage[line]]) for hop in self.walks[line] if hop]
+
+    def plain_blocks(self, lines: Ints) -> list[Block]:
+        """Each of these lines as a term of its own."""
+        depth = np.count_nonzero(self.walks[lines], axis=1)
+        lines = lines[np.lexsort((depth, self.pattern[lines]))]
+        patterns, starts = np.unique(self.pattern[lines], return_index=True)
+        return [
+            Block(tuple(np.flatnonzero(self.counts[pattern]).tolist()), self.net[pattern], some)
+            for pattern, some in zip(patterns, np.split(lines, starts[1:]), strict=False)
+        ]
+
+    @cached_property
+    def uncertain(self) -> list[Block]:
+        """The terms that are left and have an unknown phase. They are uncorrelated."""
+        lines = np.flatnonzero(self.is_left & ~self.is_known)
+        order, starts = _classes(self.tags[lines, 2:])
+        lines, sizes = lines[order], np.diff(starts, append=len(lines))
+        shared = np.repeat(sizes > 1, sizes)
+        blocks = self.plain_blocks(np.sort(lines[~shared]))
+        sums: dict[tuple[int, ...], list[Ints]] = {}
+        present = [frozenset(np.flatnonzero(counts).tolist()) for counts in self.counts]
+        for start, size in zip(starts[sizes > 1], sizes[sizes > 1], strict=True):
+            members = lines[start : start + size]
+            stages = frozenset[int]().union(*(present[pattern] for pattern in self.pattern[members]))
+            sums.setdefault(tuple(sorted(stages)), []).append(members)
+        for key, groups in sums.items():
+            blocks.append(Block(key, np.ones(self.net.shape[1]), np.concatenate(groups), np.cumsum([0, *map(len, groups)])))
+        return blocks
+
+    def sizes(self, block: Block, points: slice = slice(None)) -> Iterator[tuple[slice, Floats]]:
+        """Some terms of the block after some more: which, and their sizes as [term][f]."""
+        table = (self.magnitude if block.bounds is None else self.gain)[:, points]
+        step = max(1, _CHUNK * len(block) // len(block.lines) // table.shape[1])
+        for start in range(0, len(block), step):
+            terms = slice(start, start + step)
+            if block.bounds is None:
+                yield terms, self.product(table, block.lines[terms])
+                continue
+            bounds = block.bounds[start : start + step + 1]
+            lines = block.lines[bounds[0] : bounds[-1]]
+            weighted = self.product(table, lines) * self.net[:, points][self.pattern[lines]]
+            yield terms, np.abs(np.add.reduceat(weighted, bounds[:-1] - bounds[0]))
+
+    def largest(self, above: float) -> tuple[int, float] | None:
+        """The largest line with an unknown phase, cancelled or not, and its size, if that is above a threshold."""
+        ceiling = self.product(self.magnitude.max(axis=1), slice(None))
+        block = Block((), np.ones(1), np.flatnonzero((ceiling > above) & ~self.is_known))
+        if not len(block):
+            return None
+        sizes = np.concatenate([some.max(axis=1) for _, some in self.sizes(block)])
+        return (int(block.lines[sizes.argmax()]), float(sizes.max())) if sizes.max() > above else None
+
+
+def _patterns(stage: Ints, starts: Ints, stages: int) -> tuple[Ints, Floats]:
+    """Each line's pattern, and for each pattern how often each stage has such a line."""
+    if not len(starts):
+        return starts, np.zeros((0, stages))
+    marks = np.random.default_rng(0).integers(1 << 63, size=stages, dtype=np.uint64)
+    _, examples, pattern = np.unique(np.add.reduceat(marks[stage], starts), return_index=True, return_inverse=True)
+    bounds = np.append(starts, len(stage))
+    counts = [np.bincount(stage[bounds[line] : bounds[line + 1]], minlength=stages) for line in examples]
+    return pattern, np.array(counts, float)

@@ -1,0 +1,98 @@
+"""Refusing a stage in which some phases would make a loop oscillate."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from rfpath.engine.elimination import Elimination
+from rfpath.errors import InputError, listing
+from rfpath.quantities.arrays import Floats, Ints
+from rfpath.quantities.quantity import frequency_text
+from rfpath.rig.flow import Flow
+
+_UNITY = 1 - 1e-9
+_ACTIVE = 1.2  # a gain above this is an amplifier's, and not the noise of a measured cable
+
+
+def refuse_oscillation(flow: Flow) -> None:
+    peaks = np.array([branch.element.peak for branch in flow.branches])[:, None]
+    gains = flow.magnitudes
+    if np.any(peaks > 1):
+        gains = np.maximum(gains, np.minimum(gains * peaks, 0.99))
+    if gains.size and gains.max() >= _UNITY:
+        _refuse_single_loops(flow, gains, np.arange(flow.count))
+        for amplifier in np.flatnonzero(gains.max(axis=1) > _ACTIVE):
+            _refuse_sum_of_loops(flow, gains, int(amplifier))
+
+
+def _oscillates(flow: Flow, parts: Sequence[str], gain: float, point: int, what: str) -> InputError:
+    at = "" if flow.frequency_hz is None else f" at {frequency_text(flow.frequency_hz[point])}"
+    return InputError(
+        f"{what} through {listing(dict.fromkeys(parts))} can oscillate{at}: the loop gain is "
+        f"{20 * np.log10(gain):.1f} dB. It needs more isolation, more loss or a better match"
+    )
+
+
+def _refuse_single_loops(flow: Flow, gains: Floats, points: Ints) -> None:
+    """Test each gain at its largest over the points, and halve them only if that leaves a doubt."""
+    loop = _gaining_loop(flow, gains[:, points].max(axis=1))
+    if not loop:
+        return
+    round_trip = gains[loop][:, points].prod(axis=0)
+    if round_trip.max() >= _UNITY ** len(loop) or len(points) == 1:
+        parts = [flow.branches[n].part for n in loop]
+        raise _oscillates(flow, parts, round_trip.max(), int(points[round_trip.argmax()]), "a loop")
+    for half in np.array_split(points, 2):
+        _refuse_single_loops(flow, gains, half)
+
+
+def _gaining_loop(flow: Flow, gains: Floats) -> list[int]:
+    """The branches of a loop of gain 1 or more, by Bellman-Ford, or none."""
+    logs = np.log(np.maximum(gains, 1e-300) / _UNITY).tolist()
+    edges = [(n, b.tail, b.head, logs[n]) for n, b in enumerate(flow.branches)]
+    best, came_by = [0.0] * len(flow.ports), {}
+    for _ in flow.ports:
+        changed = None
+        for n, tail, head, step in edges:
+            if best[tail] + step > best[head]:
+                best[head], came_by[head], changed = best[tail] + step, n, head
+        if changed is None:
+            return []
+        trail: dict[int, int] = {}
+        while changed in came_by and changed not in trail:
+            trail[changed] = came_by[changed]
+            changed = flow.branches[came_by[changed]].tail
+        if changed in trail:
+            return list(trail.values())[list(trail).index(changed) :][::-1]
+        edges.reverse()
+    return []
+
+
+def _refuse_sum_of_loops(flow: Flow, gains: Floats, amplifier: int) -> None:
+    """Loops that are each below 1 can reach it together.
+
+    Reflections count only if the amplifier's gain exceeds its isolation: passive parts cannot return
+    more than they are given, whatever the sum of their data-sheet limits.
+    """
+    own = flow.branches[amplifier]
+    reverse = [n for n, b in enumerate(flow.branches) if (b.tail, b.head) == (own.head ^ 1, own.tail ^ 1)]
+    exposed = gains[amplifier] * gains[reverse].sum(axis=0) >= _UNITY
+    if not flow.has_cycles and not exposed.any():
+        return
+    layers = 3 if exposed.any() else 1
+    size = len(flow.ports)
+    edges, values = [], []
+    for layer in range(layers):
+        edges.append((own.tail + layer * size, layers * size))
+        values.append(gains[amplifier])
+        for n, branch in enumerate(flow.branches):
+            if n != amplifier and layer + branch.reflects < layers:
+                edges.append((branch.tail + layer * size, branch.head + (layer + branch.reflects) * size))
+                values.append(gains[n] * exposed if branch.reflects else gains[n])
+    loops = Elimination(edges, own.head, layers * size)
+    with np.errstate(all="ignore"):
+        total = np.abs(np.broadcast_to(loops.gain(values[n] for n in loops.used), flow.count))
+    if not np.all(total < 1):
+        raise _oscillates(flow, [own.part], total.max(), int(total.argmax()), "the loops together")

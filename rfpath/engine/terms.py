@@ -1,0 +1,180 @@
+"""Terms as an auditor reads them: ends, route, factors, stages and weight."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass, field, replace
+from typing import overload
+
+import numpy as np
+
+from rfpath.engine.known_phases import first_order_offset_db
+from rfpath.engine.ledger import Block, Ledger
+from rfpath.engine.mismatch import Band, TermSum
+from rfpath.quantities.arrays import Floats
+from rfpath.rig.flow import Branch, Flow
+
+KINDS = ("leakage", "echo", "pair")  # by the number of reflections
+
+
+@dataclass(frozen=True, eq=False)
+class Factor:
+    """One S-parameter of a term: from port `into` to port `out` of a part, raised to `exponent`."""
+
+    part: str
+    into: str
+    out: str
+    state: str
+    exponent: int
+    magnitude: Floats = field(repr=False)
+    is_vna_error: bool = False
+
+
+@dataclass(frozen=True, eq=False)
+class Term:
+    """A route beside the main one. Arrays have one value for each frequency.
+
+    `size` is its gain over the main route's: the product of its `factors`. `stages` gives the weight that
+    each stage adds, and `weight` their sum. `standard` and `offset` are what it adds to the result, in dB.
+    Terms that share their unknown phases are summed as complex numbers into one of kind "sum", which has
+    them as `members` and takes its ends from the largest.
+    """
+
+    kind: str
+    ends: tuple[str, str]
+    route: tuple[str, ...]
+    stages: dict[str, float]
+    weight: float
+    size: Floats
+    standard: Floats
+    offset: Floats = field(repr=False)
+    known: bool = field(repr=False)
+    phase_deg: Floats | None = field(repr=False)  # of the factors whose phases are known
+    ports: tuple[str, ...] = field(repr=False)  # where the wave arrives, from leaving the main route to rejoining it
+    factors: tuple[Factor, ...] = field(repr=False)
+    members: tuple[Term, ...] = field(default=(), repr=False)
+
+
+class Terms(Sequence[Term]):
+    """Terms, largest first. Each is described only when it is asked for, as there may be millions.
+
+    `standards` holds the standard uncertainty of each, in dB, at the frequency that they are sorted by.
+    """
+
+    def __init__(self, total: TermSum | None, point: int | None, *, cancelled: bool = False) -> None:
+        self._total, self._point = total, point
+        self._blocks: list[tuple[Band, Block]] = []
+        tables = [np.zeros((0, 4))]
+        tags = [np.zeros(0, np.uint64)]
+        for band in total.bands if total else ():
+            ledger = band.ledger
+            apart = ~ledger.is_left if cancelled else ledger.is_left & ledger.is_known
+            for block in [*([] if cancelled else ledger.uncertain), *ledger.plain_blocks(np.flatnonzero(apart))]:
+                if point is None or point in band.points:
+                    tables.append(self._rank(band, block))
+                    tags.append(ledger.tags[block.leaders, 0 if block.bounds is None else 2])
+                    self._blocks.append((band, block))
+        table = np.concatenate(tables)
+        order = np.lexsort((-table[:, 1], -table[:, 0]))
+        self._where, self._tags = table[order, 2:].astype(np.intp), np.concatenate(tags)[order]
+        self._firsts = np.sort(np.unique(self._tags, return_index=True)[1])
+        self.standards: Floats = table[order, 0][self._firsts]
+
+    def _rank(self, band: Band, block: Block) -> Floats:
+        """For each term: its standard uncertainty, its size, and where to find it."""
+        assert self._total
+        local = None if self._point is None else int(np.searchsorted(band.points, self._point))
+        points = slice(None) if local is None else slice(local, local + 1)
+        table = np.zeros((len(block), 4))
+        for terms, sizes in band.ledger.sizes(block, points):
+            table[terms, 1] = sizes.max(axis=1)
+            if block.weight.any() and not band.ledger.is_known[block.lines[0]]:
+                table[terms, 0] = _standard(self._total, sizes, block.weight[points]).max(axis=1)
+        table[:, 2], table[:, 3] = len(self._blocks), np.arange(len(block))
+        return table
+
+    def __len__(self) -> int:
+        return len(self._firsts)
+
+    def __repr__(self) -> str:
+        shown = [f"{' - '.join(t.ends)}: {u:.4f} dB" for t, u in zip(self[:10], self.standards, strict=False)]
+        return "\n  ".join([f"<{len(self)} terms>", *shown, *(["..."] if len(self) > 10 else [])])
+
+    @overload
+    def __getitem__(self, index: int) -> Term: ...
+    @overload
+    def __getitem__(self, index: slice) -> list[Term]: ...
+    def __getitem__(self, index: int | slice) -> Term | list[Term]:
+        if isinstance(index, slice):
+            return [self[n] for n in range(len(self))[index]]
+        first = self._firsts[index]
+        everywhere = self._point is None and self._total and len(self._total.bands) > 1
+        term, *others = (self._term(*self._where[n]) for n in (np.flatnonzero(self._tags == self._tags[first]) if everywhere else [first]))
+        for other in others:  # the same term in another band
+            term = replace(term, size=term.size + other.size, standard=term.standard + other.standard, offset=term.offset + other.offset)
+        return term
+
+    def _term(self, number: int, index: int) -> Term:
+        assert self._total
+        band, block = self._blocks[number]
+        local = 0 if self._point is None else int(np.searchsorted(band.points, self._point))
+        lines = block.members(index)
+        members = [describe(self._total, band, int(line), local) for line in lines]
+        if block.bounds is None:
+            return members[0]
+        members.sort(key=lambda member: -member.size[band.points[local]])
+        size = np.zeros(self._total.count)
+        size[band.points] = next(band.ledger.sizes(replace(block, lines=lines, bounds=np.array([0, len(lines)]))))[1][0]
+        stages = {self._total.readings[n].name: float(band.ledger.weights[n, local]) for n in block.stages}
+        standard = _standard(self._total, size, np.ones(1))
+        return replace(members[0], kind="sum", stages=stages, weight=1.0, size=size, standard=standard, phase_deg=None, factors=(), members=tuple(members))
+
+
+def _standard(total: TermSum, size: Floats, weight: Floats) -> Floats:
+    return np.abs(weight) * total.convention.term_limit(np.minimum(size, 1 - 1e-12) if total.convention.logarithmic else size) / math.sqrt(2)
+
+
+def describe(total: TermSum, band: Band, line: int, local: int = 0) -> Term:
+    """One line of a band's ledger. Its weights are those at the band's point number `local`."""
+    ledger: Ledger = band.ledger
+    stage, pattern, hops = ledger.stage[line], ledger.pattern[line], ledger.hops(line)
+    strands, flow = ledger.routes[stage].strands, total.readings[stage].flow
+    branches = [flow.branches[n] for n in strands.excursion(hops)]
+    value, weight = np.zeros(total.count, ledger.gain.dtype), np.zeros(total.count)
+    value[band.points], weight[band.points] = strands.gain[hops].prod(axis=0), ledger.net[pattern]
+    known, size, nothing = bool(ledger.is_known[line]), np.abs(value), np.zeros(total.count)
+    ends, route = _ends_and_route(flow, branches)
+    counts = ledger.counts[pattern]
+    factors = [(n, power) for n, power in strands.exponents(hops).items() if power]
+    return Term(
+        kind=KINDS[sum(branch.reflects for branch in branches)],
+        ends=ends,
+        route=route,
+        stages={total.readings[n].name: float(counts[n] * ledger.weights[n, local]) for n in np.flatnonzero(counts)},
+        weight=float(ledger.net[pattern, local]),
+        size=size,
+        standard=nothing if known else _standard(total, size, weight),
+        offset=weight * first_order_offset_db(value) if known else nothing,
+        known=known,
+        phase_deg=np.angle(value, deg=True) if any(flow.branches[n].phase is None for n, _ in factors) else None,
+        ports=tuple(str(flow.ports[node]) for node in (branches[0].tail, *(b.head for b in branches))),
+        factors=tuple(_factor(flow, n, power) for n, power in factors),
+    )
+
+
+def _factor(flow: Flow, n: int, power: int) -> Factor:
+    part, element = flow.branches[n][2:]
+    return Factor(part, element.into, element.out, element.quantity[0], power, flow.magnitudes[n], element.is_vna_error)
+
+
+def _ends_and_route(flow: Flow, branches: list[Branch]) -> tuple[tuple[str, str], tuple[str, ...]]:
+    """A pair runs between its reflections, an echo from the main route to its reflection, leakage all the way."""
+    turns = [n for n, branch in enumerate(branches) if branch.reflects]
+    if len(turns) == 2:
+        between = branches[turns[0] : turns[1] + 1][::-1]
+        nodes = between[0].tail, between[-1].tail
+    else:
+        between = branches[: turns[0] + 1] if turns else branches
+        nodes = between[0].tail, between[-1].head ^ 1
+    return (str(flow.ports[nodes[0]]), str(flow.ports[nodes[1]])), tuple(branch.part for branch in between)

@@ -1,0 +1,75 @@
+"""Entries that `use` a library entry and override some of its values."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+from typing import Any
+
+from rfpath.errors import InputError, Origin, about, unknown
+from rfpath.files.forms import SCALAR, Form, Record, Schema, Source, Text, expected
+from rfpath.files.yaml_tree import Tree
+from rfpath.quantities.choices import fold
+from rfpath.rig.assembly import Assembly
+from rfpath.rig.changes import overridden
+
+
+@dataclass(frozen=True)
+class Usable(Form):
+    """A record of the library's `section`, written out in full or by `use`."""
+
+    section: str
+    record: Record
+
+    def read(self, tree: Tree, origin: Origin, source: Source) -> Any:
+        key = next((key for key in tree if fold(key) == "use"), None) if isinstance(tree, dict) else None
+        if key is None or not isinstance(tree, dict):
+            return self.record.read(tree, origin, source)
+        with about("", origin, key):
+            base = source.definition(self.section, Text().read(tree[key], origin.at(key), source))
+        return self.laid_over(base, {name: value for name, value in tree.items() if name != key}, origin, source)
+
+    def laid_over(self, base: Any, tree: Tree, origin: Origin, source: Source) -> Any:
+        if not isinstance(tree, dict):
+            raise expected("a map of values", tree, origin)
+        if isinstance(base, Assembly):
+            return self._assembly(base, tree, origin, source)
+        tree, origin = self._with_given_gathered(base.given or {}, tree, origin)
+        arguments, origin = self.record.arguments(tree, origin, source)
+        return overridden(base, arguments, origin)
+
+    def _with_given_gathered(self, declared: Mapping[str, Any], tree: dict[str, Tree], origin: Origin) -> tuple[dict[str, Tree], Origin]:
+        """`length: 2 m` is short for `given: {length: 2 m}` where the entry has such a value."""
+        own = {fold(key) for key in self.record.keys}
+        for key in tree:
+            if declared and fold(key) not in own and key not in declared:
+                raise unknown("key", key, [*declared, *self.record.keys], origin.at(key))
+        short = {key: value for key, value in tree.items() if key in declared and fold(key) not in own}
+        given = tree.get("given") or {}
+        if not short or not isinstance(given, dict):
+            return tree, origin
+        places = replace(origin.at("given"), keys={**origin.keys, **origin.at("given").keys})
+        rest = {key: value for key, value in tree.items() if key not in short}
+        return {**rest, "given": {**given, **short}}, replace(origin, keys={**origin.keys, "given": places})
+
+    def _assembly(self, base: Assembly, tree: dict[str, Tree], origin: Origin, source: Source) -> Assembly:
+        parts = dict(base.parts)
+        for key, changes in tree.items():
+            if fold(key) not in ("parts", "description"):
+                raise unknown("key of an assembly in use:", key, ["use", "parts", "description"], origin.at(key))
+            if fold(key) == "parts" and not isinstance(changes, dict):
+                raise expected("the values to change, by part", changes, origin.at(key))
+            for name, values in changes.items() if fold(key) == "parts" and isinstance(changes, dict) else ():
+                place = origin.at(key, name)
+                if name not in parts:
+                    raise unknown("part of the assembly:", name, parts, place)
+                anew = isinstance(values, dict) and "use" in values
+                parts[name] = self.read(values, place, source) if anew else self.laid_over(parts[name], values, place, source)
+        return replace(base, parts=parts)
+
+    def schema(self, definitions: Schema) -> Schema:
+        own = self.record.schema(definitions)
+        use = {"description": "The name of a library entry; the other keys override its values.", **SCALAR}
+        own["properties"]["use"] = use
+        using = {"type": "object", "properties": own["properties"], "required": ["use"]}
+        return {"anyOf": [own, using]}

@@ -1,0 +1,97 @@
+"""Values changed for one run, as in `--with pad.vswr=1.1`."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+from typing import Any
+
+from rfpath.errors import InputError, Origin, about, unknown
+from rfpath.files.library import RigFile
+from rfpath.files.rig_format import FILE, USABLE_PART
+from rfpath.files.yaml_tree import Tree, parse_yaml
+from rfpath.parts.part import Part
+from rfpath.rig.assembly import SEPARATOR, Assembly
+
+
+@dataclass(frozen=True)
+class Override:
+    """`path` is keys joined by dots. One that starts with a part's name needs no `parts.` before it."""
+
+    path: str
+    value: Tree
+    origin: Origin
+
+    @staticmethod
+    def parse(path: str, value: object, file: RigFile) -> Override:
+        origin = Origin(f"the override {path}={value}")
+        try:
+            tree, _ = parse_yaml(f"unit: {value}", origin.file, file.faults)
+        except InputError as error:
+            raise InputError(error.message, origin) from None
+        return Override(path.strip(), tree["unit"] if isinstance(tree, dict) else None, origin)
+
+    @property
+    def is_of_part(self) -> bool:
+        return self.path.startswith("parts.") or self.path.partition(".")[0] not in FILE.keys
+
+    def apply_to_file(self, file: RigFile) -> None:
+        with about("", self.origin):
+            tree, file.origin = self._set(file.tree, file.origin, self.path, 0)
+        file.tree = tree
+
+    def _set(self, tree: Tree, origin: Origin, path: str, depth: int) -> tuple[Any, Origin]:
+        """Copies on the way down, as an alias may share the rest. A row of a list is known by its name."""
+        if not path:
+            return self.value, self.origin
+        keys: dict[str, Any] = {key: key for key in tree} if isinstance(tree, dict) else {}
+        if isinstance(tree, list):
+            keys = {str(row.get("name")): n for n, row in enumerate(tree) if isinstance(row, dict)}
+        name = _longest(keys, path, ".")
+        if name is None:
+            name = path.partition(".")[0]
+            if isinstance(tree, list) or (depth == 1 and self.path.startswith(("measurements.", "given.", "assemblies."))):
+                raise unknown("name", name, keys)
+        key = keys.get(name, name)
+        copy: Any = tree.copy() if isinstance(tree, dict | list) else {}
+        inner = copy[key] if name in keys else None
+        copy[key], place = self._set(inner, origin.at(key), path[len(name) + 1 :], depth + 1)
+        if name == "coverage" and isinstance(copy[key], dict) and "." in path:  # k and confidence exclude each other
+            copy[key] = {path.partition(".")[2]: self.value}
+        return copy, replace(origin, keys={**origin.keys, key: place})
+
+    def apply_to_parts(self, parts: Mapping[str, Part | Assembly], file: RigFile) -> dict[str, Part | Assembly]:
+        with about("", self.origin):
+            return self._in_parts(parts, self.path.removeprefix("parts."), file)
+
+    def _in_parts(self, parts: Mapping[str, Part | Assembly], path: str, file: RigFile) -> dict[str, Part | Assembly]:
+        name = _longest(parts, path, "." + SEPARATOR)
+        if name is None:
+            raise unknown("part", path.partition(".")[0].partition(SEPARATOR)[0], parts)
+        part, rest = parts[name], path[len(name) + 1 :]
+        if isinstance(part, Assembly) and rest:
+            return {**parts, name: replace(part, parts=self._in_parts(part.parts, rest, file))}
+        tree = self.value
+        for key in reversed(rest.split(".") if rest else ()):
+            tree = {key: tree}
+        anew = not rest or rest == "use"
+        changed = USABLE_PART.read(tree, self.origin, file) if anew else USABLE_PART.laid_over(part, tree, self.origin, file)
+        if isinstance(part, Part) and not anew:
+            for state in (changed.states or {}).keys() - (part.states or {}).keys() if part.throws is None else ():
+                raise unknown("state", state, part.states or ())
+            _refuse_if_hidden(part, rest)
+        return {**parts, name: changed}
+
+
+def _refuse_if_hidden(part: Part, key: str) -> None:
+    """A state's value wins over the part's, so the override would do nothing there."""
+    alike = {"rho", "vswr", "return_loss", "gamma"} if key in ("rho", "vswr", "return_loss", "gamma") else {key}
+    for name, state in (part.states or {}).items():
+        if alike & state.stated.keys():
+            raise InputError(f"the state '{name}' has a value of its own: override states.{name}.{key}, or `as_vswr`")
+
+
+def _longest(names: Mapping[str, Any], path: str, separators: str) -> str | None:
+    """The name that the path starts with. A name may hold dots."""
+    fitting = [name for name in names if path == name or any(path.startswith(name + each) for each in separators)]
+    return max(fitting, key=len, default=None)

@@ -1,0 +1,212 @@
+"""The S-parameters of a part that is described by data-sheet values."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Mapping, Sequence
+from contextlib import AbstractContextManager
+from functools import partial
+from typing import Any, TypeVar
+
+import numpy as np
+
+from rfpath import limits
+from rfpath.errors import InputError, about, listing, unknown
+from rfpath.parts.elements import Element, Role
+from rfpath.parts.kinds import KINDS, Kind, Ports, Way
+from rfpath.parts.part import REFLECTION_KEYS, TRANSMISSION_KEYS, Part
+from rfpath.parts.reflections import LIMIT_MODELS, Phasor, loss_in_db, magnitude, parse_phasor
+from rfpath.quantities.arrays import Floats
+from rfpath.quantities.choices import choose
+from rfpath.quantities.curves import Constant, Curve, Points, Scope, parse_curve
+from rfpath.quantities.units import DB, METRE
+
+T = TypeVar("T")
+IDLE_THROWS = ("terminated", "open", "short")
+_SPEED_OF_LIGHT = 299_792_458.0
+
+
+def ports_of(part: Part, kind: Kind) -> Ports:
+    for key in ("throws", "ways"):
+        if key != kind.count and key in part.stated:
+            raise InputError(f"a {part.kind} has no `{key}`", part.origin and part.origin.at(key))
+    if kind.count is None:
+        return kind.ports
+    count = getattr(part, kind.count)
+    with about("", part.origin, kind.count):
+        if not isinstance(count, int) or count < 2:
+            raise InputError(f"a {part.kind} needs `{kind.count}`: a whole number, 2 or more")
+        limits.within(count, limits.PORTS_OF_A_PART, kind.count)
+    return (*kind.ports, *(str(n + 1) for n in range(count)))
+
+
+def by_port(written: Any, ports: Sequence[str], parse: Callable[[Any], T]) -> dict[str, T]:
+    """One value for all the ports, or a map by port in which `others` stands for the rest."""
+    keys = [str(key) for key in written] if isinstance(written, Mapping) else []
+    if not any(key in (*ports, "others") or key.isalpha() or (key.isdigit() and len(key) < 4) for key in keys):
+        return dict.fromkeys(ports, parse(written))
+    values = {}
+    for key, value in zip(keys, written.values(), strict=True):
+        if key not in (*ports, "others"):
+            raise unknown("port", key, ports)
+        with about(f"port {key}"):
+            values[key] = parse(value)
+    missing = [port for port in ports if port not in values]
+    if missing and "others" not in values:
+        raise InputError(f"no value for port {listing(missing)}: name each port, or use `others`")
+    return {port: values[port if port in values else "others"] for port in ports}
+
+
+class DataSheet:
+    """One state of a data-sheet part."""
+
+    def __init__(self, part: Part, state: str, *, own_state: bool) -> None:
+        if part.kind is None:
+            raise InputError(f"it needs a `kind` or a `touchstone` file. Kinds: {listing(KINDS, 30)}")
+        self.part, self.state, self.own_state = part, state, own_state
+        self.kind_name = choose("kind", part.kind, KINDS)
+        kind = KINDS[self.kind_name]
+        self.ports = ports_of(part, kind)
+        self._check_keys(kind)
+        self.ways = [way for way in kind.ways(self.ports, state) if way.role != "off" or "isolation" in part.stated]
+        self.losses = self._parse_losses(kind)
+        self.reflection_key, self.reflections = self._parse_reflection(part.stated, self.ports)
+        self.idle = self._parse_idle()
+        with self._about("limit_model"):
+            self.limit_model = part.limit_model and choose("limit model", part.limit_model, LIMIT_MODELS)
+
+    def _about(self, key: str) -> AbstractContextManager[None]:
+        return about(key, self.part.origin, key)
+
+    def _check_keys(self, kind: Kind) -> None:
+        stated = self.part.stated
+        used = {key for way in kind.ways(self.ports, self.state) for key, _ in way.values}
+        allowed = used | ({"idle", "com_per_position"} if self.kind_name == "switch" else set())
+        for key in (*TRANSMISSION_KEYS, "idle", "com_per_position", "ports", "phase", "fill"):
+            with about("", self.part.origin, key):
+                if key in stated and key in ("ports", "phase", "fill"):
+                    raise InputError(f"`{key}` belongs to a part with a `touchstone` file")
+                if key in stated and key not in allowed:
+                    takes = listing(sorted(allowed)) or "nothing"
+                    raise InputError(f"a {self.kind_name} has no `{key}`; besides its reflection it takes {takes}")
+        missing = sorted(used - stated.keys() - set(kind.optional))
+        if missing:
+            raise InputError(f"a {self.kind_name} needs {' and '.join(f'`{key}`' for key in missing)}")
+        if self.part.vna and self.part.gamma is None:
+            raise InputError("`vna` belongs to a part with a `touchstone` file or a `gamma`")
+
+    def _parse_losses(self, kind: Kind) -> dict[tuple[str, str | None], Curve]:
+        losses: dict[tuple[str, str | None], Curve] = {}
+        per_port = {key for way in self.ways for key, port in way.values if port}
+        for key in self.part.stated.keys() & set(TRANSMISSION_KEYS):
+            with self._about(key):
+                if key in per_port:
+                    ports = self.ports[1:] if kind.count else self.ports
+                    curves = by_port(getattr(self.part, key), ports, parse_curve)
+                    losses |= {(key, port): curve for port, curve in curves.items()}
+                else:
+                    losses[key, None] = parse_curve(getattr(self.part, key))
+        for (key, _), curve in losses.items():
+            if key != "distance":
+                with self._about(key):
+                    _check_early(curve, partial(_loss, key, curve))
+        return losses
+
+    def _parse_reflection(self, stated: Mapping[str, Any], ports: Ports) -> tuple[str, dict[str, Curve | Phasor]]:
+        keys = [key for key in REFLECTION_KEYS if key in stated]
+        if len(keys) != 1:
+            found = f"it has {' and '.join(keys)}" if keys else "it has no reflection, and there is no default"
+            raise InputError(f"{found}: give exactly one of {listing(REFLECTION_KEYS)}")
+        key = keys[0]
+
+        def parse(written: Any) -> Curve | Phasor:
+            if key == "gamma":
+                return parse_phasor(written)
+            curve = parse_curve(written)
+            _check_early(curve, lambda scope: magnitude(key, curve.at(scope)))
+            return curve
+
+        with self._about(key):
+            return key, by_port(stated[key], ports, parse)
+
+    def _parse_idle(self) -> tuple[str, dict[str, Curve | Phasor]] | None:
+        """The idle throws' reflection, where it is not that of a selected throw."""
+        idle = self.part.idle
+        with self._about("idle"):
+            if isinstance(idle, Mapping):
+                for key in idle.keys() - set(REFLECTION_KEYS):
+                    raise unknown("key", key, REFLECTION_KEYS)
+                return self._parse_reflection(idle, self.ports[1:])
+            if idle is None or choose("idle throw", idle, IDLE_THROWS) == "terminated":
+                return None
+        return self._parse_reflection({"rho": 1}, self.ports[1:])
+
+    @property
+    def links(self) -> list[tuple[str, str, Role]]:
+        return [(a, b, way.role) for way in self.ways for a, b in _directions(way)]
+
+    def elements(self, scope: Scope, limit_model: str, com_per_position: bool) -> tuple[list[Element], list[str]]:
+        if self.part.com_per_position is not None:
+            com_per_position = self.part.com_per_position
+        found = [self._reflection(port, scope, self.limit_model or limit_model, com_per_position) for port in self.ports]
+        for way in self.ways:
+            decibels = np.array(0.0)
+            for key, port in way.values:
+                if (key, port) in self.losses:
+                    with self._about(key):
+                        decibels = decibels + _loss(key, self.losses[key, port], scope)
+            gain = 10 ** (-np.clip(decibels, -300, 3000) / 20)
+            # A connector's length does not change when it is mated again; its reflections do.
+            quantity = ("" if self.kind_name == "connector" else self.state, way.into, way.out)
+            found += [Element(a, b, way.role, gain, quantity, quantity) for a, b in _directions(way)]
+        return found, self._doubts(found, scope)
+
+    def _reflection(self, port: str, scope: Scope, limit_model: str, com_per_position: bool) -> Element:
+        key, curves, state = self.reflection_key, self.reflections, self.state
+        if self.kind_name == "switch" and port != state:
+            if port != "com" and self.idle:
+                key, curves = self.idle
+                limit_model = limit_model if isinstance(self.part.idle, Mapping) else "ring"
+            if not self.own_state and not (port == "com" and com_per_position):
+                state = "" if port == "com" else "idle"  # ETSI TR 100 028-1, 6.10
+        curve, quantity = curves[port], (state, port, port)
+        with self._about(key):
+            if isinstance(curve, Phasor):
+                return Element(port, port, "reflection", curve.at(scope), quantity, None)
+            model = LIMIT_MODELS[limit_model]
+            size = magnitude(key, curve.at(scope)) * model.rms
+        return Element(port, port, "reflection", size, quantity, quantity, model.spread, model.peak)
+
+    def _doubts(self, found: list[Element], scope: Scope) -> list[str]:
+        split = sum(e.value**2 for e in found if e.into == "com" and e.role == "through")
+        if self.kind_name == "splitter" and np.max(split) > 1.05:
+            least = 10 * np.log10(len(self.ports) - 1)
+            return [f"it puts out more power than it takes: `loss` includes the split, {least:.1f} dB"]
+        if self.kind_name == "link":
+            wavelengths = self.losses["distance", None].at(scope).to(METRE) * scope.frequencies() / _SPEED_OF_LIGHT
+            if np.min(wavelengths) < 1 or np.max(found[-1].value) > 0.3:
+                return ["the antennas are too close for the far-field (Friis) loss that is used"]
+        return []
+
+
+def _directions(way: Way) -> list[tuple[str, str]]:
+    return [(way.into, way.out), (way.out, way.into)][: 1 + way.reciprocal]
+
+
+def _loss(key: str, curve: Curve, scope: Scope) -> Floats:
+    quantity = curve.at(scope)
+    if key == "gain":
+        return -quantity.to(DB)
+    if key != "distance":
+        return loss_in_db(quantity)
+    wavelengths = quantity.to(METRE) * scope.frequencies() / _SPEED_OF_LIGHT
+    if np.any(wavelengths <= 0):
+        raise InputError("the distance and the frequency must be above zero")
+    return 20 * np.log10(4 * np.pi * wavelengths)  # Friis
+
+
+def _check_early(curve: Curve, evaluate: Callable[[Scope], object]) -> None:
+    """Find a bad value when the rig is made, even if no stage will use it."""
+    if isinstance(curve, Constant):
+        evaluate(Scope())
+    elif isinstance(curve, Points):
+        evaluate(Scope(curve.frequency_hz))

@@ -1,0 +1,214 @@
+"""A part made ready for use: checked, with its ports, its states and its elements in each."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from rfpath.errors import InputError, about, listing, unknown
+from rfpath.parts.data_sheet import DataSheet, ports_of
+from rfpath.parts.elements import Element, Role
+from rfpath.parts.kinds import KINDS
+from rfpath.parts.measured import LEAKAGE_DB, Measured
+from rfpath.parts.part import Part, Vna
+from rfpath.parts.reflections import LIMIT_MODELS, RAYLEIGH_PEAK, loss_in_db, magnitude
+from rfpath.quantities.arrays import Floats
+from rfpath.quantities.choices import choose
+from rfpath.quantities.curves import Scope, parse_curve, parse_given
+from rfpath.quantities.row_checks import check_rows
+from rfpath.quantities.rows import Row
+from rfpath.quantities.sizes import parse_coverage_factor
+
+_NOT_IN_A_STATE = ("kind", "throws", "ways", "states", "default")
+_KEPT_EVALUATIONS = 16
+
+
+@dataclass(frozen=True)
+class Assumptions:
+    """The choices that a rig makes for all its parts."""
+
+    limit_model: str = "ring"
+    com_per_position: bool = False
+
+
+@dataclass(frozen=True)
+class Evaluated:
+    """The elements that are not zero throughout, by the port that they start from."""
+
+    elements: dict[str, list[Element]]
+    warnings: tuple[str, ...]
+
+
+class Device:
+    """A part with no states has one, named "". A connector's state is whatever names its mating."""
+
+    def __init__(self, part: Part) -> None:
+        self.part = part
+        with about("", part.origin, "kind"):
+            self.kind = None if part.kind is None else choose("kind", part.kind, KINDS)
+        self._sheets = {state: self._sheet(state, changes) for state, changes in self._states().items()}
+        self.states = tuple(state for state in self._sheets if state)
+        self.ports = next(iter(self._sheets.values())).ports
+        if any(sheet.ports != self.ports for sheet in self._sheets.values()):
+            raise InputError("its states differ in their ports")
+        self.default = None if part.default is None else str(part.default)
+        if self.default is not None and self.default not in self.states:
+            raise unknown("default state", self.default, self.states, part.origin and part.origin.at("default"))
+        measured = [sheet for sheet in self._sheets.values() if isinstance(sheet, Measured)]
+        self.is_switch = self.kind in ("switch", "transfer-switch") or (len(measured) > 1 and len(self.ports) > 2)
+        self.is_remated = self.kind == "connector" and not self.states
+        if self.is_switch and len(measured) > 1:
+            best = np.max([sheet.typical_db for sheet in measured], axis=0)
+            for sheet in measured:
+                sheet.off = {(int(o), int(i)) for o, i in np.argwhere(sheet.typical_db < best - LEAKAGE_DB)}
+        self._evaluated: dict[object, Evaluated] = {}
+
+    @staticmethod
+    def of(part: Part) -> Device:
+        """Each part is checked once, however many rigs share it."""
+        if not part._compiled:
+            part._compiled.append(Device(part))
+        device: Device = part._compiled[0]
+        return device
+
+    def _states(self) -> dict[str, Part | None]:
+        part, kind = self.part, KINDS.get(self.kind or "")
+        named = {str(name): state for name, state in (part.states or {}).items()}
+        if not kind or not kind.positions or any(p.touchstone is not None for p in (part, *named.values())):
+            return {**named} or {"": None}
+        positions = kind.positions(ports_of(part, kind))
+        for name in named.keys() - set(positions):
+            raise unknown("position", name, positions, part.origin and part.origin.at("states", name))
+        return {position: named.get(position) for position in positions}
+
+    def _sheet(self, state: str, changes: Part | None) -> DataSheet | Measured:
+        part = self.part
+        with about(f"state '{state}'" if changes else "", changes and changes.origin):
+            if changes:
+                for key in changes.stated.keys() & set(_NOT_IN_A_STATE):
+                    raise InputError(f"`{key}` belongs to the part, not to one state")
+                part = replace(part, states=None).overridden(changes)
+            _check_extras(part)
+            if part.touchstone is not None:
+                return Measured(part, state)
+            return DataSheet(part, state, own_state=bool(self.part.states))
+
+    def _sheet_in(self, state: str) -> DataSheet | Measured:
+        return self._sheets["" if self.is_remated else state]
+
+    def values(self, state: str) -> Part:
+        """The part with the state's values laid over its own."""
+        return self._sheet_in(state).part
+
+    def links(self, state: str) -> list[tuple[str, str, Role]]:
+        """The ways through, as (into, out, role)."""
+        return self._sheet_in(state).links
+
+    def measured_grid(self, state: str) -> Floats | None:
+        sheet = self._sheet_in(state)
+        return sheet.data.frequency_hz if isinstance(sheet, Measured) else None
+
+    def scope(self, state: str, frequency_hz: Floats | None) -> Scope:
+        return Scope(frequency_hz, parse_given(self.values(state).given or {}))
+
+    def errors(self, state: str) -> list[tuple[Row, str]]:
+        """Each error, with the state that it is peculiar to, or "" if all states share it."""
+        values = self.values(state)
+        if values.ideal:
+            return []
+        apart = self.is_switch or self.is_remated
+        shared = {id(row) for row in self.part.errors or ()}
+        return [(row, "" if id(row) in shared and not apart else state) for row in values.errors or ()]
+
+    def evaluate(self, state: str, frequency_hz: Floats | None, assumptions: Assumptions) -> Evaluated:
+        key = (state, None if frequency_hz is None else hash(frequency_hz.tobytes()), assumptions)
+        if key not in self._evaluated:
+            if len(self._evaluated) >= _KEPT_EVALUATIONS:
+                self._evaluated.clear()
+            self._evaluated[key] = self._evaluate(state, frequency_hz, assumptions)
+        return self._evaluated[key]
+
+    def _evaluate(self, state: str, frequency_hz: Floats | None, assumptions: Assumptions) -> Evaluated:
+        sheet, scope = self._sheet_in(state), self.scope(state, frequency_hz)
+        found, warnings = sheet.elements(scope, assumptions.limit_model, assumptions.com_per_position)
+        part = sheet.part
+        if self.is_remated:
+            found = [_mated(element, state) for element in found]
+        if part.ideal:
+            found = [replace(element, vna_db=None) for element in found if element.role == "through"]
+            warnings.append("it is taken as ideal, which is a what-if")
+        elif part.vna:
+            with about("vna", part.origin, "vna"):
+                found = list(_with_vna(found, part.vna, scope, measured=isinstance(sheet, Measured)))
+        elif any(element.phase is None for element in found):
+            warnings.append("no `vna` uncertainty is stated, so its measured phases are taken as exact")
+        if part.as_vswr is not None and not part.ideal:
+            with about("as_vswr", part.origin, "as_vswr"):
+                size = magnitude("vswr", parse_curve(part.as_vswr).at(scope))
+            model = getattr(sheet, "limit_model", None) or assumptions.limit_model
+            found = [_with_reflection(element, size, model) for element in found if not element.is_vna_error]
+            warnings.append("its reflections are replaced by `as_vswr`, which is a what-if")
+        count = 1 if frequency_hz is None else len(frequency_hz)
+        elements: dict[str, list[Element]] = {port: [] for port in self.ports}
+        for element in found:
+            if np.any(element.value):
+                elements[element.into].append(replace(element, value=np.broadcast_to(element.value, count)))
+        return Evaluated(elements, tuple(warnings))
+
+
+def _check_extras(part: Part) -> None:
+    check_rows(part.errors or (), "part")
+    with _under(part, "given"):
+        parse_given(part.given or {})
+    for key in ("level", "max_power", "as_vswr"):
+        if key in part.stated:
+            with _under(part, key):
+                parse_curve(getattr(part, key))
+    with _under(part, "range"):
+        if part.range is not None and len([parse_curve(end) for end in part.range]) != 2:
+            raise InputError(f"it is [lowest, highest], not [{listing(part.range)}]")
+
+
+@contextmanager
+def _under(part: Part, key: str) -> Iterator[None]:
+    with about(key, part.origin, key):
+        yield
+
+
+def _mated(element: Element, mating: str) -> Element:
+    if element.role != "reflection":
+        return element
+    quantity = (mating, *element.quantity[1:])
+    return replace(element, quantity=quantity, phase=element.phase and quantity)
+
+
+def _with_reflection(element: Element, size: Floats, limit_model: str) -> Element:
+    if element.role != "reflection":
+        return element
+    model = LIMIT_MODELS[limit_model]
+    return replace(element, value=size * model.rms, phase=element.quantity, spread=model.spread, peak=model.peak)
+
+
+def _with_vna(found: list[Element], vna: Vna, scope: Scope, *, measured: bool) -> Iterator[Element]:
+    """A reflection's error stands beside it as a small reflection of unknown phase, and so cancels like one."""
+    k = parse_coverage_factor(vna.k)
+    with about("reflection"):
+        rms = math.sqrt(2) * magnitude("rho", parse_curve(vna.reflection).at(scope)) / k
+    transmission = None
+    if measured and any(element.role != "reflection" for element in found):
+        if vna.transmission is None:
+            raise InputError("the file has transmissions, so `transmission` is needed too, in dB")
+        with about("transmission"):
+            transmission = loss_in_db(parse_curve(vna.transmission).at(scope)) / k
+    for element in found:
+        if element.role != "reflection":
+            yield replace(element, vna_db=transmission)
+            continue
+        yield element
+        if measured or element.phase is None:
+            error = (*element.quantity, "VNA")
+            yield Element(element.into, element.out, "reflection", rms, error, error, "rayleigh", RAYLEIGH_PEAK, None, True)

@@ -1,0 +1,99 @@
+"""The kinds of data-sheet part: their ports, and the ways through them. A new kind goes here."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from itertools import combinations
+
+from rfpath.parts.elements import Role
+
+Ports = tuple[str, ...]
+
+
+@dataclass(frozen=True)
+class Way:
+    """A way through a part. Its loss is the sum of `values`, each a key and the port it may be given for."""
+
+    into: str
+    out: str
+    role: Role
+    values: tuple[tuple[str, str | None], ...]
+    reciprocal: bool = True
+
+
+@dataclass(frozen=True)
+class Kind:
+    """With `count`, that key gives the number of numbered ports that follow `ports`."""
+
+    ports: Ports
+    ways: Callable[[Ports, str], list[Way]]
+    count: str | None = None
+    positions: Callable[[Ports], Ports] | None = None
+    optional: tuple[str, ...] = ()
+
+
+def _way(into: str, out: str, role: Role, *keys: str, port: str | None = None, both: bool = True) -> Way:
+    return Way(into, out, role, tuple((key, port) for key in keys), both)
+
+
+def _one_way(forward: str) -> Kind:
+    ways = [_way("1", "2", "through", forward, both=False), _way("2", "1", "stray", "isolation", both=False)]
+    return _fixed(("1", "2"), ways)
+
+
+def _fixed(ports: Ports, ways: list[Way], optional: tuple[str, ...] = ()) -> Kind:
+    return Kind(ports, lambda _ports, _position: ways, optional=optional)
+
+
+def _switch(ports: Ports, position: str) -> list[Way]:
+    idle = [_way("com", throw, "off", "isolation", port=throw) for throw in ports[1:] if throw != position]
+    return [_way("com", position, "through", "loss", port=position), *idle]
+
+
+def _transfer_switch(_ports: Ports, position: str) -> list[Way]:
+    joined = {"1": ("12", "34"), "2": ("13", "24")}
+    return [
+        _way(pair[0], pair[1], "through", "loss") if each == position else _way(pair[0], pair[1], "off", "isolation")
+        for each, pairs in joined.items()
+        for pair in pairs
+    ]
+
+
+def _splitter(ports: Ports, _position: str) -> list[Way]:
+    across = [_way(a, b, "stray", "isolation") for a, b in combinations(ports[1:], 2)]
+    return [*(_way("com", way, "through", "loss", port=way) for way in ports[1:]), *across]
+
+
+_COUPLER = [
+    _way("in", "out", "through", "loss"),
+    _way("in", "coupled", "through", "coupling"),
+    _way("out", "coupled", "stray", "coupling", "directivity"),
+]
+_FOURTH_PORT = [
+    _way("coupled", "isolated", "through", "loss"),
+    _way("out", "isolated", "through", "coupling"),
+    _way("in", "isolated", "stray", "coupling", "directivity"),
+]
+_CIRCULATOR = [
+    way
+    for a, b in (("1", "2"), ("2", "3"), ("3", "1"))
+    for way in (_way(a, b, "through", "loss", both=False), _way(b, a, "stray", "isolation", both=False))
+]
+_LINK = Way("1", "2", "through", (("distance", None), ("gain", "1"), ("gain", "2"), ("loss", None)))
+
+ONE_PORTS = ("generator", "sensor", "receiver", "eut", "antenna", "load")
+TWO_PORTS = ("cable", "attenuator", "adapter", "filter", "network", "connector")
+KINDS: dict[str, Kind] = {
+    **dict.fromkeys(ONE_PORTS, _fixed(("1",), [])),
+    **dict.fromkeys(TWO_PORTS, _fixed(("1", "2"), [_way("1", "2", "through", "loss")])),
+    "amplifier": _one_way("gain"),
+    "isolator": _one_way("loss"),
+    "circulator": _fixed(("1", "2", "3"), _CIRCULATOR),
+    "link": _fixed(("1", "2"), [_LINK], optional=("loss",)),
+    "splitter": Kind(("com",), _splitter, count="ways"),
+    "coupler": _fixed(("in", "out", "coupled"), _COUPLER),
+    "four-port-coupler": _fixed(("in", "out", "coupled", "isolated"), _COUPLER + _FOURTH_PORT),
+    "switch": Kind(("com",), _switch, "throws", lambda ports: ports[1:], ("isolation",)),
+    "transfer-switch": Kind(("1", "2", "3", "4"), _transfer_switch, None, lambda _: ("1", "2"), ("isolation",)),
+}

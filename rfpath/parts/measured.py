@@ -1,0 +1,138 @@
+"""The S-parameters of a part that is described by a Touchstone file or a network."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+from functools import cached_property
+
+import numpy as np
+
+from rfpath.errors import InputError, about, listing, unknown
+from rfpath.parts.elements import Element, Role
+from rfpath.parts.part import DATA_SHEET_KEYS, Part
+from rfpath.parts.reflections import loss_in_db, magnitude
+from rfpath.parts.sparameters import SParameters, entry_name
+from rfpath.quantities.arrays import Floats
+from rfpath.quantities.choices import choose
+from rfpath.quantities.curves import Scope
+from rfpath.quantities.quantity import parse_quantity
+from rfpath.quantities.units import DB
+
+PHASES = ("unknown", "measured")
+_RECIPROCAL = 0.1  # S12 within this fraction of S21 is the same wave measured twice
+LEAKAGE_DB = 15.0  # a way this much weaker than the best is not one that the part is made for
+
+
+class Measured:
+    """One state of a measured part."""
+
+    def __init__(self, part: Part, state: str) -> None:
+        self.part, self.state = part, state
+        self.data = _as_sparameters(part.touchstone)
+        for key in (*DATA_SHEET_KEYS, "throws", "ways"):
+            if key in part.stated and not (key in ("throws", "ways") and getattr(part, key) == self.data.ports - 1):
+                with about("", part.origin, key):
+                    raise InputError(f"it has a `touchstone` file, which leaves no room for `{key}`")
+        self.ports = tuple(map(str, part.ports or range(1, self.data.ports + 1)))
+        with about("ports", part.origin, "ports"):
+            if len(set(self.ports)) != self.data.ports or len(self.ports) != self.data.ports:
+                raise InputError(f"{self.data.name} has {self.data.ports} ports: give as many different names")
+        with about("", part.origin, "phase"):
+            self.known = choose("phase", part.phase or "unknown", PHASES) == "measured"
+        with about("fill", part.origin, "fill"):
+            self.fill = self._parse_fill()
+        self.off: set[tuple[int, int]] = set()  # set by the device, which sees every state
+
+    def _parse_fill(self) -> dict[tuple[int, int], tuple[int, int] | float]:
+        """Each unmeasured entry's stand-in: another entry, or a magnitude."""
+        if not self.part.fill:
+            return {}
+        entries = {entry_name(o, i): (o, i) for o, i in np.ndindex(self.data.ports, self.data.ports)}
+        lacking = {name: entry for name, entry in entries.items() if entry in self.data.unmeasured}
+        fill: dict[tuple[int, int], tuple[int, int] | float] = {}
+        for name, written in self.part.fill.items():
+            if name.upper() not in lacking:
+                raise unknown("unmeasured entry", name, lacking)
+            other = str(written).upper()
+            if other in lacking:
+                raise InputError(f"{other} was not measured either")
+            fill[lacking[name.upper()]] = entries[other] if other in entries else _typed_magnitude(written)
+        return fill
+
+    @cached_property
+    def typical_db(self) -> Floats:
+        """Each transmission's upper quartile over the file: its pass band, if it has a wide one."""
+        size = np.quantile(np.abs(self.data.s), 0.75, axis=0) * (1 - np.eye(self.data.ports))
+        for entry, other in self.fill.items():
+            size[entry] = 0 if entry[0] == entry[1] else other if isinstance(other, float) else size[other]
+        return 20 * np.log10(np.maximum(size, 1e-30))
+
+    @cached_property
+    def roles(self) -> dict[tuple[int, int], Role]:
+        db = self.typical_db
+        best = np.minimum(db.max(axis=0)[None, :], db.max(axis=1)[:, None])
+        return {
+            (o, i): "off" if (o, i) in self.off else "stray" if db[o, i] < best[o, i] - LEAKAGE_DB else "through"
+            for o, i in np.ndindex(db.shape)
+            if o != i
+        }
+
+    @cached_property
+    def links(self) -> list[tuple[str, str, Role]]:
+        present = np.any(self.data.s != 0, axis=0)
+        return [
+            (self.ports[i], self.ports[o], role)
+            for (o, i), role in self.roles.items()
+            if present[o, i] or (o, i) in self.data.unmeasured
+        ]
+
+    @cached_property
+    def _reciprocal(self) -> set[tuple[int, int]]:
+        s = self.data.s
+        turned = s.transpose(0, 2, 1)
+        alike = np.abs(s - turned).sum(axis=0) <= _RECIPROCAL * np.abs(s).sum(axis=0)
+        pairs = {(int(o), int(i)) for o, i in np.argwhere(alike & alike.T)}
+        return pairs | {pair for entry, other in self.fill.items() if other == entry[::-1] for pair in (entry, entry[::-1])}
+
+    def elements(self, scope: Scope, limit_model: str, com_per_position: bool) -> tuple[list[Element], list[str]]:
+        with about("", self.part.origin, "touchstone"):
+            lacking = [entry_name(*entry) for entry in sorted(self.data.unmeasured - self.fill.keys())]
+            if lacking:
+                raise InputError(
+                    f"{listing(lacking)} of {self.data.name} not measured. Measure in both directions, or say "
+                    "how to fill in, such as `fill: {S12: S21, S22: 0.1}`"
+                )
+            if self.known:
+                values, doubts = self.data.complex_at(scope.frequencies())
+            else:
+                values, doubts = self.data.magnitude_at(scope.frequencies()), ()  # type: ignore[assignment]
+        found = {}
+        for o, i in np.ndindex(values.shape[1:]):
+            into, out = self.ports[i], self.ports[o]
+            quantity = (self.state, into, out)
+            phase = (self.state, *sorted((into, out))) if (o, i) in self._reciprocal else quantity
+            role = self.roles.get((o, i), "reflection")
+            found[o, i] = Element(into, out, role, values[:, o, i], quantity, None if self.known else phase)
+        for entry, other in self.fill.items():
+            if other == entry[::-1]:
+                found[entry] = replace(found[entry], value=found[entry[::-1]].value, quantity=found[entry[::-1]].quantity)
+            else:
+                size = np.array(other) if isinstance(other, float) else np.abs(found[other].value)
+                found[entry] = replace(found[entry], value=size, phase=found[entry].quantity)
+        notes = [note for note in self.data.warnings if not (self.fill and "not measured" in note)]
+        if max(np.max(np.abs(found[n, n].value)) for n in range(self.data.ports)) > 1.02:
+            notes.append(f"{self.data.name} has a reflection above 1: check the VNA's calibration")
+        return list(found.values()), [*notes, *doubts]
+
+
+def _as_sparameters(data: object) -> SParameters:
+    if isinstance(data, SParameters):
+        return data
+    if not hasattr(data, "s_def"):
+        raise InputError("`touchstone` takes a skrf.Network, or what rfpath.read_touchstone(path) returns")
+    return SParameters.from_network(data)
+
+
+def _typed_magnitude(written: str | float) -> float:
+    quantity = parse_quantity(written)
+    return float(10 ** (-loss_in_db(quantity) / 20) if quantity.unit == DB else magnitude("rho", quantity))

@@ -1,0 +1,192 @@
+"""Values that may vary: constants, points joined by lines, data-sheet bands and formulas."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
+from itertools import pairwise
+from typing import Any, Protocol, TypeAlias
+
+import numpy as np
+
+from rfpath import limits
+from rfpath.errors import InputError, about, unknown
+from rfpath.quantities.arrays import Floats
+from rfpath.quantities.formula import NAME, Formula, parse_formula
+from rfpath.quantities.operands import Operand
+from rfpath.quantities.quantity import Quantity, frequency_text, match_quantity, parse_frequency, parse_quantity
+from rfpath.quantities.units import HZ, PLAIN, Unit
+
+Value: TypeAlias = str | float | Mapping[Any, Any]
+"""As in a rig file: `"0.3 dB"`, `1.2`, `{"1 GHz": "0.1 dB", "6 GHz": "0.8 dB"}` or a formula."""
+
+ROUNDING = 1e-9  # two frequencies this close, relatively, are the same
+
+
+class Curve(Protocol):
+    def at(self, scope: Scope) -> Quantity:
+        """One value, or one for each frequency of the scope."""
+
+
+@dataclass(frozen=True, eq=False)
+class Scope:
+    """What a value may depend on: the frequency `f`, and named conditions."""
+
+    frequency_hz: Floats | None = None
+    given: Mapping[str, Curve] = field(default_factory=dict)
+    _open: tuple[str, ...] = ()
+    _known: dict[str, Quantity] = field(default_factory=dict)
+
+    def with_given(self, given: Mapping[str, Curve]) -> Scope:
+        """An inner scope. A name that it leaves blank keeps the value that it has here."""
+        inner = {name: curve for name, curve in given.items() if not (isinstance(curve, Missing) and name in self.given)}
+        return Scope(self.frequency_hz, {**self.given, **inner}) if inner else self
+
+    def frequencies(self) -> Floats:
+        if self.frequency_hz is None:
+            raise InputError("it depends on frequency, but the rig has no `frequency`")
+        return self.frequency_hz
+
+    def operand(self, name: str) -> Operand:
+        if name == "f" and name not in self.given:
+            return Operand.of(Quantity(self.frequencies(), HZ))
+        if name not in self.given:
+            raise unknown("name", name, ["f", *self.given])
+        if name in self._open:
+            raise InputError(f"'{name}' is defined by itself")
+        limits.within(len(self._open), limits.NESTING, "values defined by each other")
+        if name not in self._known:
+            with about(name):
+                self._known[name] = self.given[name].at(replace(self, _open=(*self._open, name)))
+        return Operand.of(self._known[name])
+
+
+@dataclass(frozen=True, eq=False)
+class Constant:
+    quantity: Quantity
+
+    def at(self, scope: Scope) -> Quantity:
+        return self.quantity
+
+
+@dataclass(frozen=True)
+class Missing:
+    """A value that the user has yet to give. It is an error only where it is needed."""
+
+    advice: str
+
+    def at(self, scope: Scope) -> Quantity:
+        raise InputError(self.advice)
+
+
+@dataclass(frozen=True)
+class Computed:
+    formula: Formula
+
+    def at(self, scope: Scope) -> Quantity:
+        return self.formula.evaluate(scope.operand).quantity()
+
+
+@dataclass(frozen=True, eq=False)
+class Points:
+    """Joined by straight lines in the unit written."""
+
+    frequency_hz: Floats
+    values: Quantity
+
+    def at(self, scope: Scope) -> Quantity:
+        asked, (low, high) = scope.frequencies(), self.frequency_hz[[0, -1]]
+        outside = (asked < low * (1 - ROUNDING)) | (asked > high * (1 + ROUNDING))
+        if outside.any():
+            raise _no_value(asked[outside][0], f"from {frequency_text(low)} to {frequency_text(high)}")
+        return Quantity(np.interp(asked, self.frequency_hz, self.values.value), self.values.unit)
+
+
+@dataclass(frozen=True)
+class Bands:
+    """Each band is (low, high, value) and includes its upper edge."""
+
+    bands: tuple[tuple[float, float, Curve], ...]
+
+    def at(self, scope: Scope) -> Quantity:
+        asked = scope.frequencies()
+        values, unit = np.full(asked.shape, np.nan), PLAIN
+        for low, high, curve in self.bands:
+            inside = (asked >= low * (1 - ROUNDING)) & (asked <= high * (1 + ROUNDING)) & np.isnan(values)
+            if inside.any():
+                quantity = curve.at(scope)
+                unit = unit if np.any(np.nan_to_num(values)) else quantity.unit
+                values = np.where(inside, quantity.to(unit), values)
+        if np.isnan(values).any():
+            spans = (
+                f"{frequency_text(low) + ' to' if low else 'up to'} {frequency_text(high)}"
+                for low, high, _ in self.bands
+            )
+            raise _no_value(asked[np.isnan(values)][0], ", ".join(spans))
+        return Quantity(values, unit)
+
+
+def _no_value(hertz: float, where: str) -> InputError:
+    return InputError(f"no value at {frequency_text(hertz)}: it is given {where}, and is never extrapolated")
+
+
+def parse_curve(written: Value) -> Curve:
+    if isinstance(written, Mapping):
+        return _parse_map(written)
+    if quantity := match_quantity(written):
+        return Constant(quantity)
+    if isinstance(written, str):
+        return Computed(parse_formula(written))
+    raise InputError(f"expected a value, or a map of values by frequency, not '{str(written)[:60]}'")
+
+
+def parse_given(given: Mapping[str, Value | None]) -> dict[str, Curve]:
+    """Named conditions. One with no value is for the user of a library entry to fill in."""
+    curves: dict[str, Curve] = {}
+    for name, written in given.items():
+        if not re.fullmatch(NAME, name) or name in ("pi", "per"):
+            raise InputError(f"'{name}' cannot be a name in a formula: use letters, digits and _")
+        with about(name):
+            curves[name] = Missing("it needs a value") if written is None else parse_curve(written)
+    return curves
+
+
+def parse_number(written: object) -> float:
+    """A plain number, which may be written as a formula such as 2/3."""
+    if not isinstance(written, str):
+        return float(parse_quantity(written).to(PLAIN))
+    return float(parse_curve(written).at(Scope()).to(PLAIN))
+
+
+def _parse_map(written: Mapping[Any, Any]) -> Curve:
+    if not written:
+        raise InputError("the map of values is empty")
+    limits.within(len(written), limits.FREQUENCIES, "points")
+    edges = [re.fullmatch(r"(?i)\s*(?:up\s*to|(?:from\s+)?(.*\S)\s+to)\s*(.+)", str(key)[:100]) for key in written]
+    if all(edges):
+        found = [(edge[1], edge[2]) for edge in edges if edge]
+        return _parse_bands(found, list(written.values()))
+    if any(edges):
+        raise InputError("it mixes bands ('up to 2 GHz') with points ('2 GHz'): use one or the other")
+    points = sorted(((parse_frequency(key), parse_quantity(v)) for key, v in written.items()), key=lambda p: p[0])
+    for (below, _), (above, _) in pairwise(points):
+        if below == above:
+            raise InputError(f"it has two values at {frequency_text(below)}")
+    unit: Unit = next((quantity.unit for _, quantity in points if quantity.value), points[0][1].unit)
+    values = np.array([quantity.to(unit) for _, quantity in points])
+    return Points(np.array([hertz for hertz, _ in points]), Quantity(values, unit))
+
+
+def _parse_bands(edges: list[tuple[str | None, str]], values: list[Any]) -> Bands:
+    spans = [(None if low is None else parse_frequency(low), parse_frequency(high)) for low, high in edges]
+    bands: list[tuple[float, float, Curve]] = []
+    for (low, high), value in sorted(zip(spans, values, strict=True), key=lambda band: band[0][1]):
+        last = bands[-1][1] if bands else 0.0
+        low = last if low is None else low
+        if low < last or high <= low:
+            raise InputError(f"the band up to {frequency_text(high)} is empty or overlaps another")
+        if isinstance(value, Mapping):
+            raise InputError("a band holds one value")
+        bands.append((low, high, parse_curve(value)))
+    return Bands(tuple(bands))

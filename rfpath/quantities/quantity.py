@@ -1,0 +1,172 @@
+"""A number with its unit, read as engineers type it."""
+
+from __future__ import annotations
+
+import math
+import re
+from dataclasses import dataclass
+
+import numpy as np
+
+from rfpath.errors import InputError
+from rfpath.quantities.arrays import Floats
+from rfpath.quantities.conventions import Convention
+from rfpath.quantities.units import DB, HZ, PERCENT, PLAIN, UNITS, WATT, Unit, factor, parse_unit
+
+_LARGEST = 1e30
+_DASHES = str.maketrans(dict.fromkeys("−–—‐‑", "-") | dict.fromkeys("\u00a0\u202f\u2009", " "))
+_QUANTITY = re.compile(
+    r"(?:±|\+/?-)?\s*(?P<number>[-+]?\s?(?:[0-9]+[.,]?[0-9]*|[.,][0-9]+)(?:[eE][-+]?[0-9]+)?)"
+    r"\s*(?P<unit>(?:[^\W\d]|[%°℃])(?:[^\W\d]|[%°℃/]|(?<=%) | ?/ ?)*)?"
+)
+# Level reference: (linear unit, its size at 0 dB, dB for each decade)
+LINEAR_OF_LEVEL = {
+    "dBm": (WATT, 1e-3, 10.0),
+    "dBuV": (UNITS["V"], 1e-6, 20.0),
+    "dBuV/m": (parse_unit("V/m"), 1e-6, 20.0),
+}
+
+
+@dataclass(frozen=True, eq=False)
+class Quantity:
+    value: Floats
+    unit: Unit
+
+    def __str__(self) -> str:
+        return f"{float(self.value.flat[0]):g} {self.unit.symbol}".strip()
+
+    def to(self, unit: Unit) -> Floats:
+        """The value in another unit. A power or a voltage converts to and from its level."""
+        own = self.unit
+        if own.dimension == unit.dimension and own.reference == unit.reference:
+            return self.value * (own.scale / unit.scale) + (own.shift - unit.shift)
+        if own.reference and LINEAR_OF_LEVEL[own.reference][0].dimension == unit.dimension:
+            return self.linear().to(unit)
+        if unit.reference and LINEAR_OF_LEVEL[unit.reference][0].dimension == own.dimension:
+            _, at_zero, per_decade = LINEAR_OF_LEVEL[unit.reference]
+            if np.any(self.value <= 0):
+                raise InputError(f"a value of zero or less has no level in {unit}")
+            return per_decade * np.log10(self.value * own.scale / at_zero) - unit.shift
+        if own == PLAIN and not unit.reference and not np.any(self.value):
+            return self.value
+        raise _no_conversion(self, unit)
+
+    def linear(self) -> Quantity:
+        """A level as a power, voltage or field strength; anything else as it is."""
+        if not self.unit.reference:
+            return self
+        unit, at_zero, per_decade = LINEAR_OF_LEVEL[self.unit.reference]
+        decades = np.clip((self.value + self.unit.shift) / per_decade, -100, 100)
+        return Quantity(at_zero * 10**decades, unit)
+
+
+def _no_conversion(quantity: Quantity, unit: Unit) -> InputError:
+    if quantity.unit == PLAIN:
+        return InputError(f"{quantity} needs its unit, as in '{quantity} {unit.symbol}'")
+    return InputError(f"{quantity} does not convert to {unit}")
+
+
+def tidy(text: str) -> str:
+    """Typographic dashes and spaces as plain ones."""
+    return text.translate(_DASHES).strip()
+
+
+def match_quantity(written: object) -> Quantity | None:
+    """The quantity that `written` spells, or None if it has another form."""
+    if isinstance(written, bool) or not isinstance(written, str | int | float | np.integer | np.floating):
+        return None
+    if not isinstance(written, str):
+        return _checked(float(written), PLAIN, written)
+    text = tidy(written)
+    if len(text) > 100:
+        return None
+    ratio = re.fullmatch(r"([0-9.,]+)\s*:\s*1(?:[.,]0*)?|1\s*:\s*([0-9.,]+)", text)  # a VSWR
+    found = _QUANTITY.fullmatch(ratio[1] or ratio[2] if ratio else text)
+    if not found:
+        return None
+    number = found["number"].replace(" ", "")
+    if re.fullmatch(r"[-+]?[1-9][0-9]{0,2},[0-9]{3}", number):
+        decimal, whole = number.replace(",", "."), number.replace(",", "")
+        raise InputError(f"'{text}' could be {decimal} or {whole}: write one of these")
+    return _checked(float(number.replace(",", ".")), parse_unit(found["unit"] or ""), written)
+
+
+def _checked(number: float, unit: Unit, written: object) -> Quantity:
+    if not math.isfinite(number) or abs(number) > _LARGEST:
+        raise InputError(f"'{written}' is not a usable number")
+    return Quantity(np.array(number), unit)
+
+
+def parse_quantity(written: object) -> Quantity:
+    quantity = match_quantity(written)
+    if quantity is None:
+        raise InputError(f"expected a number, with its unit if it has one, not '{str(written)[:60]}'")
+    return quantity
+
+
+def parse_frequency(written: object, *, signed: bool = False) -> float:
+    """A frequency in Hz. A bare number is in Hz, unless it is so small that a unit was surely left out."""
+    quantity = parse_quantity(written)
+    bare = quantity.unit == PLAIN and abs(quantity.value) >= 9e3
+    if quantity.unit == PLAIN and not bare and quantity.value != 0:
+        raise InputError(f"the frequency {quantity} needs its unit: Hz, kHz, MHz or GHz")
+    hertz = float(quantity.value if bare else quantity.to(HZ))
+    if hertz < 0 and not signed:
+        raise InputError(f"the frequency {quantity} is negative")
+    return hertz
+
+
+def parse_probability(written: object) -> float:
+    """A coverage probability, from `95 %` or 0.95."""
+    quantity = parse_quantity(written)
+    fraction = float(quantity.value if quantity.unit == PLAIN else quantity.to(PERCENT) / 100)
+    if not 0.5 <= fraction < 1:
+        raise InputError(f"a confidence is from 50 % to below 100 %, as in '95 %', not {quantity}")
+    return fraction
+
+
+def frequency_text(hertz: float) -> str:
+    for symbol in ("GHz", "MHz", "kHz"):
+        if abs(hertz) >= UNITS[symbol].scale:
+            return f"{hertz / UNITS[symbol].scale:.9g} {symbol}"
+    return f"{hertz:.9g} Hz"
+
+
+def sensitivity_between(source: Unit, target: Unit, convention: Convention, of: Quantity | None) -> Floats:
+    """What takes an error from one unit to another.
+
+    Between an absolute and a relative unit it needs the reading that the error is `of`.
+    """
+    direct = factor(source, target, convention)
+    if direct is not None:
+        return np.array(direct)
+    if of is not None and source != PLAIN:
+        reading = of.linear()
+        percent = _percent_of(reading.unit)
+        hundredth = np.abs(reading.value) / 100
+        routes = [(unit, hundredth, reading.unit) for unit in (PERCENT, percent)]  # relative to absolute
+        if np.all(hundredth > 0):
+            routes += [(reading.unit, 1 / hundredth, unit) for unit in (PERCENT, percent)]
+        routes += [(PERCENT, np.array(1.0), percent), (percent, np.array(1.0), PERCENT)]
+        for before, step, after in routes:
+            first, last = factor(source, before, convention), factor(after, target, convention)
+            if first is not None and last is not None:
+                return first * step * last
+    raise InputError(f"{source} does not convert to {target}{_hint(source, target, of)}")
+
+
+def _percent_of(unit: Unit) -> Unit:
+    if unit.dimension == WATT.dimension:
+        return UNITS["%P"]
+    return UNITS["%V"] if ("V", 1) in unit.dimension else PERCENT
+
+
+def _hint(source: Unit, target: Unit, of: Quantity | None) -> str:
+    relative = [unit for unit in (source, target) if factor(unit, DB) or factor(unit, PERCENT)]
+    if source == PLAIN:
+        return ": give the value its unit"
+    if len(relative) == 2:
+        return ": write %P for percent of power or %V for percent of voltage"
+    if relative and of is None:
+        return ": give the reading that it is `of`, or a `dependency`"
+    return ": give a `dependency` or a `sensitivity` with a unit"

@@ -1,0 +1,79 @@
+"""Which keys of a row go together. A key that would be ignored is an error."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import fields
+from typing import Literal
+
+from rfpath import limits
+from rfpath.errors import Faults, InputError, about, listing
+from rfpath.quantities.curves import parse_curve, parse_given
+from rfpath.quantities.rows import Row
+
+_SINGLE = {"of", "dependency", "dof", "per_stage", "same_at_all_frequencies"}
+KEYS_OF_KIND = {
+    "limit": {"distribution", *_SINGLE},
+    "standard": {"distribution", *_SINGLE},
+    "expanded": {"k", "confidence", *_SINGLE},
+    "limits": {"distribution", *_SINGLE},
+    "resolution": _SINGLE,
+    "readings": {"unit", "result", "linear", *_SINGLE} - {"dof"},
+    "outcomes": _SINGLE,
+    "interpolation": set(),
+    "rows": set(),
+    "measurement": {"of", "independent", "mismatch_only", "frequency_factor", "frequency_offset"},
+}
+_CURVES = ("limit", "standard", "expanded", "resolution", "value", "of", "sensitivity")
+Place = Literal["budget", "part", "input"]
+_NOT_IN: dict[Place, set[str]] = {
+    "budget": {"per_stage", "value"},
+    "part": {"rows", "measurement", "interpolation", "value"},
+    "input": {"per_stage", "sensitivity"},
+}
+_PLACE_NAMES = {"budget": "a measurement's budget", "part": "a part's errors", "input": "a model's inputs"}
+
+
+def kind_of(row: Row) -> str | None:
+    """The key that gives the row its size. A model's exact input has none."""
+    return next((kind for kind in KEYS_OF_KIND if getattr(row, kind) is not None), None)
+
+
+def check_rows(rows: Sequence[Row], place: Place, depth: int = 0) -> None:
+    limits.within(depth, limits.NESTING, "nested groups")
+    faults, seen = Faults(), set()
+    for row in rows:
+        with faults.caught(), about(f"row '{row.name}'", row.origin):
+            if row.name in seen:
+                raise InputError("another row here has the same name")
+            seen.add(row.name)
+            _check_row(row, place)
+            if row.rows is not None:
+                check_rows(row.rows, "budget", depth + 1)
+    faults.raise_any()
+
+
+def _check_row(row: Row, place: Place) -> None:
+    stated = [f.name for f in fields(row) if getattr(row, f.name) is not f.default]
+    kinds = [key for key in stated if key in KEYS_OF_KIND]
+    if len(kinds) > 1:
+        raise InputError(f"it has {' and '.join(kinds)}: give only one")
+    if not kinds and not (place == "input" and row.value is not None):
+        raise InputError(f"it has no size: give one of {listing(KEYS_OF_KIND)}")
+    allowed = {"name", "description", "origin", "given", "sensitivity", "value", *kinds}
+    allowed |= KEYS_OF_KIND[kinds[0]] if kinds else set()
+    for key in stated:
+        with about("", row.origin, key):
+            if key in _NOT_IN[place]:
+                raise InputError(f"`{key}` has no meaning in {_PLACE_NAMES[place]}")
+            if key not in allowed:
+                raise InputError(f"`{key}` does not go with `{kinds[0] if kinds else 'value'}`")
+        if key in _CURVES:
+            with about(key, row.origin, key):
+                parse_curve(getattr(row, key))
+    with about("given", row.origin, "given"):
+        parse_given(row.given or {})
+    if row.expanded is not None and (row.k is None) == (row.confidence is None):
+        raise InputError("`expanded` needs either `k` or `confidence`")
+    if row.rows is not None and not row.rows:
+        raise InputError("the group has no rows")

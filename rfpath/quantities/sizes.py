@@ -1,0 +1,174 @@
+"""From what a row states to its standard uncertainty and distribution (JCGM 100, 4.2 and 4.3)."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from rfpath.errors import InputError, about
+from rfpath.quantities.arrays import Floats
+from rfpath.quantities.choices import choose
+from rfpath.quantities.curves import Scope, parse_curve, parse_number
+from rfpath.quantities.distributions import LIMIT_DIVISORS, UNBOUNDED, Distribution, coverage_factor
+from rfpath.quantities.quantity import Quantity, parse_probability, parse_quantity
+from rfpath.quantities.row_checks import kind_of
+from rfpath.quantities.rows import Row
+from rfpath.quantities.units import PLAIN, Unit, parse_unit
+
+RESULTS = ("single", "mean")
+
+
+@dataclass(frozen=True, eq=False)
+class Size:
+    """`stated` over `divisor` is the standard uncertainty. `centre` is the error's expectation."""
+
+    stated: Quantity
+    divisor: float
+    distribution: Distribution
+    centre: Floats = field(default_factory=lambda: np.array(0.0))
+    reading: Quantity | None = None  # the mean of repeated readings
+
+    @property
+    def reach(self) -> tuple[float, float]:
+        """The worst case below and above, in standard uncertainties. With no limit it is taken at k = 2."""
+        shape = self.distribution
+        if shape.outcomes:
+            return -shape.outcomes[0], shape.outcomes[-1]
+        both = LIMIT_DIVISORS.get(shape.name, 2.0)
+        return both, both
+
+
+def evaluate_key(row: Row, key: str, scope: Scope) -> Quantity:
+    with about(key, row.origin, key):
+        return parse_curve(getattr(row, key)).at(scope)
+
+
+def size_of(row: Row, scope: Scope) -> Size:
+    kind = str(kind_of(row))
+    with about("", row.origin, kind):
+        return _READERS[kind](row, scope)
+
+
+def _stated(row: Row, key: str, scope: Scope) -> Quantity:
+    quantity = evaluate_key(row, key, scope)
+    if np.any(quantity.value < 0):
+        raise InputError(f"`{key}` cannot be negative; for a one-sided error give `limits: [low, high]`")
+    if quantity.unit.reference:
+        raise InputError(f"`{key}` is a difference: write dB, or W for a power, and not {quantity.unit}")
+    return quantity
+
+
+def _dof(row: Row) -> float:
+    if row.dof is None or row.dof == math.inf or str(row.dof).casefold() in ("inf", ".inf", "infinite", "∞"):
+        return math.inf
+    with about("dof", row.origin, "dof"):
+        dof = parse_number(row.dof)
+        if dof < 1:
+            raise InputError(f"it must be 1 or more, not {dof:g}")
+    return dof
+
+
+def _shape(row: Row, default: str, choices: list[str]) -> Distribution:
+    with about("", row.origin, "distribution"):
+        shape = Distribution(choose("distribution", row.distribution or default, choices), _dof(row))
+        if shape.name == "student" and not 2 < shape.dof < math.inf:
+            raise InputError("a Student distribution of a stated standard deviation needs `dof` above 2")
+    return shape
+
+
+def _limit(row: Row, scope: Scope) -> Size:
+    shape = _shape(row, "rectangular", list(LIMIT_DIVISORS))
+    return Size(_stated(row, "limit", scope), LIMIT_DIVISORS[shape.name], shape)
+
+
+def _standard(row: Row, scope: Scope) -> Size:
+    return Size(_stated(row, "standard", scope), 1.0, _shape(row, "normal", [*UNBOUNDED, *LIMIT_DIVISORS]))
+
+
+def _expanded(row: Row, scope: Scope) -> Size:
+    dof = _dof(row)
+    if row.k is None:
+        k = float(coverage_factor(parse_probability(row.confidence), np.array([dof]))[0])
+    else:
+        k = parse_coverage_factor(row.k)
+    return Size(_stated(row, "expanded", scope), k, Distribution("normal", dof))
+
+
+def parse_coverage_factor(written: str | float) -> float:
+    with about("k"):
+        k = parse_number(written)
+        if not 0.5 <= k <= 100:
+            raise InputError(f"a coverage factor is from 0.5 to 100, not {k:g}")
+    return k
+
+
+def _limits(row: Row, scope: Scope) -> Size:
+    if row.limits is None or len(row.limits) != 2:
+        raise InputError("`limits` is [low, high]")
+    ends = [parse_curve(end).at(scope) for end in row.limits]
+    unit = _common_unit(ends)
+    low, high = (end.to(unit) for end in ends)
+    if np.any(low > high) or unit.reference:
+        raise InputError("`limits` is [low, high]: two differences from the estimate, the lower first")
+    shape = _shape(row, "rectangular", list(LIMIT_DIVISORS))
+    return Size(Quantity((high - low) / 2, unit), LIMIT_DIVISORS[shape.name], shape, (high + low) / 2)
+
+
+def _resolution(row: Row, scope: Scope) -> Size:
+    return Size(_stated(row, "resolution", scope), math.sqrt(12), Distribution("rectangular", _dof(row)))
+
+
+def _readings(row: Row, scope: Scope) -> Size:
+    written = [parse_quantity(reading) for reading in row.readings or ()]
+    if len(written) < 2:
+        raise InputError("`readings` needs at least two")
+    if row.unit is not None:
+        written = [Quantity(q.value, parse_unit(row.unit)) if q.unit == PLAIN else q for q in written]
+    unit = _common_unit(written)
+    readings = Quantity(np.array([reading.to(unit) for reading in written]), unit)
+    if row.linear:
+        if not unit.reference:
+            raise InputError("`linear` takes readings in dBm or dBuV to W or V; these are no levels")
+        readings = readings.linear()
+    count = len(written)
+    divisor = math.sqrt(count) if choose("result", row.result or "single", RESULTS) == "mean" else 1.0
+    deviation = Quantity(np.array(readings.value.std(ddof=1)), readings.unit.difference)
+    mean = Quantity(np.array(readings.value.mean()), readings.unit)
+    return Size(deviation, divisor, Distribution("normal", count - 1), reading=mean)
+
+
+def _outcomes(row: Row, scope: Scope) -> Size:
+    outcomes = row.outcomes or {}
+    written = [parse_quantity(outcome) for outcome in outcomes]
+    chances = [parse_curve(chance).at(Scope()) for chance in outcomes.values()]
+    p = np.array([q.value if q.unit == PLAIN else q.to(parse_unit("%")) / 100 for q in chances])
+    if len(p) < 2 or np.any(p <= 0) or abs(p.sum() - 1) > 2e-3:
+        raise InputError("`outcomes` maps two or more values to probabilities above 0 that add up to 1")
+    unit = _common_unit(written)
+    values = np.array([outcome.to(unit) for outcome in written])
+    order = np.argsort(values)
+    values, p = values[order], p[order] / p.sum()
+    mean = float(p @ values)
+    deviation = math.sqrt(p @ (values - mean) ** 2)
+    if deviation == 0 or unit.reference:
+        raise InputError("`outcomes` are distinct differences from the estimate")
+    shape = Distribution("discrete", _dof(row), tuple((values - mean) / deviation), tuple(p))
+    return Size(Quantity(np.array(deviation), unit), 1.0, shape, np.array(mean))
+
+
+def _common_unit(quantities: list[Quantity]) -> Unit:
+    return next((quantity.unit for quantity in quantities if quantity.unit != PLAIN), PLAIN)
+
+
+_READERS: dict[str, Callable[[Row, Scope], Size]] = {
+    "limit": _limit,
+    "standard": _standard,
+    "expanded": _expanded,
+    "limits": _limits,
+    "resolution": _resolution,
+    "readings": _readings,
+    "outcomes": _outcomes,
+}

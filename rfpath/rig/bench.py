@@ -1,0 +1,73 @@
+"""A rig with its assemblies opened out: plain parts, permanent wiring and controls."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+
+from rfpath import limits
+from rfpath.errors import Faults, InputError, Origin, about
+from rfpath.parts.device import Assumptions, Device
+from rfpath.parts.part import Part
+from rfpath.rig.assembly import SEPARATOR, Assembly, Control
+from rfpath.rig.controls import Controls
+from rfpath.rig.measurement import Chain
+from rfpath.rig.wiring import Port, Wiring
+
+
+@dataclass
+class Bench:
+    assumptions: Assumptions
+    devices: dict[str, Device] = field(default_factory=dict)
+    wiring: Wiring = field(default_factory=Wiring)
+    controls: Controls = field(default_factory=Controls)
+
+    def add(
+        self,
+        parts: Mapping[str, Part | Assembly],
+        connections: Sequence[Chain],
+        controls: Mapping[str, Control],
+        origin: Origin | None,
+        prefix: str = "",
+    ) -> None:
+        limits.within(prefix.count(SEPARATOR), limits.NESTING, "nested assemblies", origin)
+        faults = Faults()
+        for name, part in parts.items():
+            limits.within(len(self.wiring.ports) + len(self.wiring.faulty) + 1, limits.PARTS, "parts", origin)
+            with faults.caught(), about("", part.origin or origin):
+                self._add_part(prefix + str(name), part)
+            if prefix + str(name) not in self.wiring.ports:
+                self.wiring.faulty.add(prefix + str(name))
+        with faults.caught():
+            self.wiring.connect(connections, origin and origin.at("connections"), prefix)
+        for name, control in () if self.wiring.faulty else controls.items():
+            with faults.caught(), about(f"control '{prefix}{name}'", origin, "controls", name):
+                self.controls.add_gang(prefix + name, control, prefix)
+        faults.raise_any()
+
+    def _add_part(self, name: str, part: Part | Assembly) -> None:
+        if name in self.wiring.ports or not name.strip():
+            raise InputError(f"each part needs a name of its own, which '{name}' is not")
+        if isinstance(part, Assembly):
+            self._add_assembly(name, part)
+            return
+        with about(f"part '{name}'"):
+            device = self.devices[name] = Device.of(part)
+        self.wiring.ports[name] = {port: Port(name, port) for port in device.ports}
+        if device.states:
+            self.controls.add_part(name, device.states)
+
+    def _add_assembly(self, name: str, assembly: Assembly) -> None:
+        prefix = name + SEPARATOR
+        self.add(assembly.parts, assembly.connections, assembly.controls, assembly.origin, prefix)
+        self.controls.let_assembly_stand_for_its_control(name, list(assembly.controls))
+        outer: dict[str, Port] = {}
+        for key, written in assembly.ports.items():
+            with about(f"assembly '{name}', port {key}", assembly.origin, "ports", key):
+                port = self.wiring.end(str(written), prefix)
+                if port in self.wiring.mates or port in outer.values():
+                    raise InputError(f"{port} is already in use inside the assembly")
+                outer[str(key)] = port
+        if not outer:
+            raise InputError(f"assembly '{name}' has no ports")
+        self.wiring.ports[name] = dict(sorted(outer.items())) if outer.keys() == {"1", "2"} else outer

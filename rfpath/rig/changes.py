@@ -1,0 +1,109 @@
+"""Changed copies of rigs and of the things in them."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+from typing import Any, TypeVar
+
+from rfpath.errors import InputError, Origin, unknown
+from rfpath.parts.part import Part
+from rfpath.quantities.row_checks import KEYS_OF_KIND, kind_of
+from rfpath.quantities.rows import Row
+from rfpath.rig.assembly import SEPARATOR, Assembly
+from rfpath.rig.measurement import Chain, Measurement
+from rfpath.rig.rig import Rig, bench_of
+from rfpath.rig.wiring import Port, Wiring, junctions
+
+Entry = TypeVar("Entry", Part, Row, Measurement)
+Parts = Mapping[str, Part | Assembly]
+
+
+def overridden(base: Entry, changes: dict[str, Any], origin: Origin | None = None) -> Entry:
+    """A library entry with some values replaced. Given values, rows and stages are replaced by name."""
+    for name in (changes.get("given") or {}).keys() - (base.given or {}).keys() if base.given else ():
+        raise unknown("given value", name, base.given or (), origin and origin.at("given", name))
+    if isinstance(base, Part):
+        return base.overridden(Part(**changes, origin=origin))
+    merged = dict(changes)
+    for key in changes.keys() & {"given", "stages"}:
+        merged[key] = {**(getattr(base, key) or {}), **changes[key]}
+    for key in changes.keys() & {"budget", "inputs", "rows"}:
+        merged[key] = _merged_rows(getattr(base, key) or (), changes[key])
+    if isinstance(base, Row):
+        merged = {**_superseded(base, changes), **merged}
+    if origin and base.origin:
+        origin = replace(origin, keys={**base.origin.keys, **origin.keys})
+    return replace(base, **merged, origin=origin or base.origin)
+
+
+def _merged_rows(own: Sequence[Row], new: Sequence[Row]) -> list[Row]:
+    """A row takes the place of the one with its name; one that has only a group's name goes into that group."""
+    rows, places = list(own), {row.name: n for n, row in enumerate(own)}
+    for row in new:
+        if row.name not in places:
+            rows.append(row)
+            continue
+        place = places.pop(row.name)
+        inner = rows[place].rows
+        rows[place] = replace(row, rows=_merged_rows(inner, row.rows), given={**(rows[place].given or {}), **(row.given or {})}) if inner and row.rows else row
+    return rows
+
+
+def _superseded(base: Row, changes: Mapping[str, Any]) -> dict[str, Any]:
+    """One kind of size replaces another, and the keys that went with it alone."""
+    old, new = kind_of(base), next((kind for kind in KEYS_OF_KIND if kind in changes), None)
+    if old is None or new in (None, old):
+        return {}
+    return {key: getattr(Row(""), key) for key in {old, "distribution"} | KEYS_OF_KIND[old] - KEYS_OF_KIND[str(new)]}
+
+
+def with_part(rig: Rig, name: str, changes: Part) -> Rig:
+    """A copy of the rig in which one part, which may lie inside an assembly, has the values of `changes`."""
+    if name not in bench_of(rig).devices:
+        raise unknown("part", name, bench_of(rig).devices)
+    return replace(rig, parts=_with_part(rig.parts, name, changes))
+
+
+def _with_part(parts: Parts, name: str, changes: Part) -> Parts:
+    changed = dict(parts)
+    for key, part in parts.items():
+        if isinstance(part, Part) and key == name:
+            changed[key] = part.overridden(changes)
+        elif isinstance(part, Assembly) and name.startswith(key + SEPARATOR):
+            changed[key] = replace(part, parts=_with_part(part.parts, name.removeprefix(key + SEPARATOR), changes))
+    return changed
+
+
+def with_inserted(rig: Rig, port: str, name: str, part: Part) -> Rig:
+    """A copy of the rig with a two-port fixed to a port, such as "cable.2", by its own port 1.
+
+    Whatever was connected to that port, in any stage, is connected to the new part's port 2.
+    """
+    bench = bench_of(rig)
+    if name in bench.wiring.ports:
+        raise InputError(f"the rig already has a part named '{name}'")
+    fixed = bench.wiring.end(port)
+
+    def rewired(mates: Mapping[Port, Port]) -> list[Chain]:
+        return [[f"{name}.2" if end == fixed else str(end) for end in pair] for pair in junctions(mates)]
+
+    def of_stage(chains: Sequence[Chain]) -> list[Chain]:
+        wiring = Wiring(bench.wiring.ports)
+        wiring.connect(chains, None)
+        return rewired(wiring.mates)
+
+    measurements = {
+        key: replace(each, stages={k: replace(stage, connect=of_stage(stage.connect)) for k, stage in each.stages.items()})
+        for key, each in rig.measurements.items()
+    }
+    connections = [*rewired(bench.wiring.mates), [str(fixed), f"{name}.1"]]
+    return replace(rig, parts={**_unwired(rig.parts), name: part}, connections=connections, measurements=measurements)
+
+
+def _unwired(parts: Parts) -> Parts:
+    """The same parts, with every connection inside an assembly left for the rig to make."""
+    return {
+        name: replace(part, parts=_unwired(part.parts), connections=()) if isinstance(part, Assembly) else part
+        for name, part in parts.items()
+    }

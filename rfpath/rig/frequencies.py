@@ -1,0 +1,94 @@
+"""The frequencies of a rig, and those of a stage that is tuned away from them."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from rfpath import limits
+from rfpath.errors import InputError, about
+from rfpath.quantities.arrays import Floats
+from rfpath.quantities.choices import choose
+from rfpath.quantities.curves import ROUNDING, parse_number
+from rfpath.quantities.quantity import frequency_text, parse_frequency
+from rfpath.quantities.rows import Row
+from rfpath.rig.measurement import Frequencies, Stage, Sweep
+
+SPACINGS = ("linear", "log")
+
+
+def parse_frequencies(written: Frequencies | None) -> Floats | None:
+    if written is None:
+        return None
+    if isinstance(written, Sweep):
+        with about("", written.origin):
+            return _swept(written)
+    listed = [written] if isinstance(written, str | int | float) else list(written)
+    if not listed:
+        raise InputError("the list is empty")
+    limits.within(len(listed), limits.FREQUENCIES, "frequencies")
+    return np.array([parse_frequency(each) for each in listed])
+
+
+def _swept(sweep: Sweep) -> Floats:
+    start, stop = parse_frequency(sweep.start), parse_frequency(sweep.stop)
+    logarithmic = choose("spacing", sweep.spacing, SPACINGS) == "log"
+    if stop <= start:
+        raise InputError(f"`stop`, {frequency_text(stop)}, must be above `start`, {frequency_text(start)}")
+    if (sweep.points is None) == (sweep.step is None):
+        raise InputError("give either `points` or `step`")
+    if logarithmic and (start == 0 or sweep.step is not None):
+        raise InputError("a log sweep needs `points`, and a `start` above zero")
+    points = sweep.points or 0
+    if sweep.step is not None:
+        steps = (stop - start) / max(parse_frequency(sweep.step), 1e-9)
+        points = round(steps) + 1
+        if abs(steps - round(steps)) > 1e-6:
+            raise InputError("`step` does not divide the span into whole steps")
+    if points < 2:
+        raise InputError("a sweep has 2 points or more")
+    limits.within(points, limits.FREQUENCIES, "frequencies")
+    return np.geomspace(start, stop, points) if logarithmic else np.linspace(start, stop, points)
+
+
+@dataclass(frozen=True)
+class Tuning:
+    """A frequency as factor × the measurement's + offset."""
+
+    factor: float = 1.0
+    offset: float = 0.0
+
+    def then(self, further: Tuning) -> Tuning:
+        return Tuning(self.factor * further.factor, self.offset * further.factor + further.offset)
+
+    def applied(self, frequency_hz: Floats | None) -> Floats | None:
+        if frequency_hz is None:
+            return np.array([self.offset]) if self.factor == 0 else None
+        tuned = self.factor * frequency_hz + self.offset
+        if np.any(tuned < 0):
+            raise InputError(f"the offset takes the frequency to {frequency_text(tuned.min())}")
+        return tuned
+
+    def meets(self, other: Tuning, frequency_hz: Floats | None) -> Floats:
+        """1 at each point of the sweep where the two are the same frequency, else 0."""
+        if frequency_hz is None:
+            return np.array([float(np.allclose((self.factor, self.offset), (other.factor, other.offset), ROUNDING, 0))])
+        own, others = (each.factor * frequency_hz + each.offset for each in (self, other))
+        return (np.abs(own - others) <= 1e-13 * np.abs(own)).astype(float)
+
+
+def tuning_of(item: Stage | Row) -> Tuning:
+    factor, offset = 1.0, 0.0
+    if item.frequency_factor is not None:
+        with about("frequency_factor", item.origin, "frequency_factor"):
+            factor = parse_number(item.frequency_factor)
+            if factor <= 0:
+                raise InputError(f"it must be above zero, not {factor:g}")
+    if item.frequency_offset is not None:
+        with about("frequency_offset", item.origin, "frequency_offset"):
+            offset = parse_frequency(item.frequency_offset, signed=True)
+    if isinstance(item, Stage) and item.frequency is not None:
+        with about("frequency", item.origin, "frequency"):
+            return Tuning(0.0, parse_frequency(item.frequency)).then(Tuning(factor, offset))
+    return Tuning(factor, offset)

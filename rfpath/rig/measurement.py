@@ -1,0 +1,84 @@
+"""Measurements and their stages, as a user states them."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import TypeAlias
+
+from rfpath.errors import Origin
+from rfpath.quantities.curves import Value
+from rfpath.quantities.rows import Row
+
+Chain: TypeAlias = Sequence[str]
+
+
+@dataclass(frozen=True, kw_only=True)
+class Sweep:
+    """Frequencies from `start` to `stop`: so many `points`, or one every `step`."""
+
+    start: str | float
+    stop: str | float
+    points: int | None = None
+    step: str | float | None = None
+    spacing: str = "linear"
+    origin: Origin | None = field(default=None, compare=False, repr=False)
+
+
+Frequencies: TypeAlias = str | float | Sequence[str | float] | Sweep
+
+
+@dataclass(frozen=True, kw_only=True)
+class Stage:
+    """One reading. `source` and `detector` are a rig file's `from` and `to`."""
+
+    source: str
+    detector: str
+    weight: str | float | None = None
+    set: Mapping[str, str | int] = field(default_factory=dict)
+    connect: Sequence[Chain] = ()
+    via: Sequence[str] = ()
+    frequency: str | float | None = None
+    frequency_factor: str | float | None = None
+    frequency_offset: str | float | None = None
+    level: Value | None = None
+    description: str | None = None
+    origin: Origin | None = field(default=None, compare=False, repr=False)
+
+
+@dataclass(frozen=True, kw_only=True)
+class Coverage:
+    """A coverage factor `k`, or a `confidence` such as "95 %"."""
+
+    k: str | float | None = None
+    confidence: str | float | None = None
+    origin: Origin | None = field(default=None, compare=False, repr=False)
+
+
+@dataclass(frozen=True, kw_only=True)
+class Correlation:
+    """The correlation coefficient `r` of every two of the named rows or inputs."""
+
+    rows: Sequence[str]
+    r: str | float
+    origin: Origin | None = field(default=None, compare=False, repr=False)
+
+
+@dataclass(frozen=True, kw_only=True)
+class Measurement:
+    """A result: the weighted sum of its stages' readings or a `model` of `inputs`, and a `budget` of rows."""
+
+    stages: Mapping[str, Stage] = field(default_factory=dict)
+    budget: Sequence[Row] = ()
+    model: str | None = None
+    inputs: Sequence[Row] = ()
+    correlations: Sequence[Correlation] = ()
+    unit: str = "dB"
+    reading: Value | None = None
+    given: Mapping[str, Value | None] = field(default_factory=dict)
+    frequency: Frequencies | None = None
+    coverage: Coverage | None = None
+    requirement: Value | None = None
+    convention: str | None = None
+    description: str | None = None
+    origin: Origin | None = field(default=None, compare=False, repr=False)

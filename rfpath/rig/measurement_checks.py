@@ -1,0 +1,107 @@
+"""The faults of a measurement that show without evaluating it."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Mapping, Sequence
+
+from rfpath import limits
+from rfpath.errors import Faults, InputError, about, listing, unknown
+from rfpath.quantities.conventions import convention_named
+from rfpath.quantities.curves import parse_curve, parse_given, parse_number
+from rfpath.quantities.formula import parse_formula
+from rfpath.quantities.quantity import parse_probability
+from rfpath.quantities.row_checks import check_rows
+from rfpath.quantities.rows import Row
+from rfpath.quantities.sizes import parse_coverage_factor
+from rfpath.quantities.units import parse_unit
+from rfpath.rig.frequencies import parse_frequencies, tuning_of
+from rfpath.rig.measurement import Coverage, Measurement, Stage
+
+
+def weight_of(stage: Stage) -> float:
+    with about("weight", stage.origin, "weight"):
+        return 1.0 if stage.weight is None else parse_number(stage.weight)
+
+
+def parse_coverage(coverage: Coverage | None) -> tuple[float | None, float | None]:
+    """The stated k and the stated confidence, of which one is None."""
+    if coverage is None:
+        return None, 0.95
+    if (coverage.k is None) == (coverage.confidence is None):
+        raise InputError("give either `k` or `confidence`")
+    return (None, parse_probability(coverage.confidence)) if coverage.k is None else (parse_coverage_factor(coverage.k), None)
+
+
+_PARSERS = {
+    "unit": parse_unit,
+    "reading": parse_curve,
+    "requirement": parse_curve,
+    "given": parse_given,
+    "frequency": parse_frequencies,
+    "coverage": parse_coverage,
+    "convention": convention_named,
+    "model": parse_formula,
+}
+
+
+def check_measurement(name: str, measurements: Mapping[str, Measurement]) -> None:
+    measurement, faults = measurements[name], Faults()
+    limits.within(len(measurement.stages), limits.STAGES, "stages")
+    for key, parse in _PARSERS.items():
+        with faults.caught(), about(key, measurement.origin, key):
+            if getattr(measurement, key) is not None:
+                parse(getattr(measurement, key))  # type: ignore[operator]
+    for key, stage in measurement.stages.items():
+        with faults.caught(), about(f"stage '{key}'", stage.origin):
+            if stage.weight is None and len(measurement.stages) > 1:
+                raise InputError("it needs a `weight`, such as 1 or -1")
+            weight_of(stage)
+            tuning_of(stage)
+    with faults.caught():
+        check_rows(measurement.budget, "budget")
+    with faults.caught():
+        check_rows(measurement.inputs, "input")
+    with faults.caught():
+        _check_shape(measurement)
+    with faults.caught():
+        _check_nesting(measurements, (name,), set())
+    faults.raise_any()
+
+
+def _check_shape(measurement: Measurement) -> None:
+    if measurement.model is None:
+        if measurement.inputs:
+            raise InputError("`inputs` needs a `model`: a formula in their names")
+        if not measurement.stages and not measurement.budget:
+            raise InputError("it is empty: give it `stages`, a `budget` or a `model`")
+        return
+    if measurement.stages or measurement.reading is not None:
+        raise InputError(
+            "a `model` gives the reading and has no `stages`: put them in another measurement, "
+            "and make that an input with `measurement:`"
+        )
+    used = parse_formula(measurement.model).names
+    idle = [row.name for row in measurement.inputs if row.name not in used]
+    if idle:
+        raise InputError(f"the model does not use the input {listing(idle)}", measurement.origin and measurement.origin.at("model"))
+
+
+def _nested(rows: Sequence[Row]) -> Iterator[Row]:
+    for row in rows:
+        if row.measurement is not None:
+            yield row
+        yield from _nested(row.rows or ())
+
+
+def _check_nesting(measurements: Mapping[str, Measurement], chain: tuple[str, ...], sound: set[str]) -> None:
+    limits.within(len(chain), limits.NESTING, "measurements inside each other")
+    outer = measurements[chain[-1]]
+    for row in _nested([*outer.budget, *outer.inputs]):
+        inner = str(row.measurement)
+        if inner not in measurements:
+            raise unknown("measurement", inner, measurements, row.origin)
+        if inner in chain:
+            raise InputError(f"a measurement contains itself: {' > '.join((*chain, inner))}", row.origin)
+        if inner not in sound:
+            _check_nesting(measurements, (*chain, inner), sound)
+            sound.add(inner)

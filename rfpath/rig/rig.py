@@ -1,0 +1,117 @@
+"""The rig: everything that a rig file holds."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+
+import networkx as nx
+
+from rfpath.errors import Faults, InputError, Origin, about, listing, unknown
+from rfpath.parts.device import Assumptions
+from rfpath.parts.part import Part
+from rfpath.parts.reflections import LIMIT_MODELS
+from rfpath.quantities.arrays import Floats
+from rfpath.quantities.choices import choose
+from rfpath.quantities.conventions import convention_named
+from rfpath.quantities.curves import Value, parse_given
+from rfpath.rig.assembly import Assembly, Control
+from rfpath.rig.bench import Bench
+from rfpath.rig.frequencies import parse_frequencies
+from rfpath.rig.layout import Layout, check_names, lay_out, topology
+from rfpath.rig.measurement import Chain, Frequencies, Measurement
+from rfpath.rig.measurement_checks import check_measurement
+
+
+@dataclass(frozen=True)
+class InputFile:
+    """A file that a rig was read from."""
+
+    name: str
+    path: str
+    sha256: str
+
+
+@dataclass(frozen=True, kw_only=True, eq=False, repr=False)
+class Rig:
+    """A test set-up and its measurements. It is checked when made, and raises InputError if it is unsound."""
+
+    parts: Mapping[str, Part | Assembly] = field(default_factory=dict)
+    connections: Sequence[Chain] = ()
+    controls: Mapping[str, Control] = field(default_factory=dict)
+    measurements: Mapping[str, Measurement] = field(default_factory=dict)
+    frequency: Frequencies | None = None
+    given: Mapping[str, Value | None] = field(default_factory=dict)
+    title: str | None = None
+    description: str | None = None
+    convention: str = "first-order"
+    limit_model: str = "ring"
+    com_per_position: bool = False
+    files: Sequence[InputFile] = ()
+    overrides: Sequence[str] = ()
+    origin: Origin | None = None
+    _bench: Bench = field(init=False)
+    _layouts: dict[tuple[str, str], Layout] = field(init=False, default_factory=dict)
+
+    def __post_init__(self) -> None:
+        faults, limit_model = Faults(), "ring"
+        with faults.caught(), about("", self.origin, "limit_model"):
+            limit_model = choose("limit model", self.limit_model, LIMIT_MODELS)
+        with faults.caught(), about("", self.origin, "convention"):
+            convention_named(self.convention)
+        with faults.caught(), about("frequency", self.origin, "frequency"):
+            parse_frequencies(self.frequency)
+        with faults.caught(), about("given", self.origin, "given"):
+            parse_given(self.given)
+        object.__setattr__(self, "_bench", Bench(Assumptions(limit_model, self.com_per_position)))
+        wired = False
+        with faults.caught():
+            self._bench.add(self.parts, self.connections, self.controls, self.origin)
+            wired = True
+        for name, measurement in self.measurements.items():
+            with faults.caught(), about(f"measurement '{name}'", measurement.origin):
+                check_measurement(name, self.measurements)
+            for key, stage in measurement.stages.items():
+                with faults.caught(), about(f"measurement '{name}', stage '{key}'", stage.origin):
+                    if not wired:
+                        check_names(self._bench, stage)
+                        continue
+                    self._layouts[name, key] = lay_out(self._bench, stage, f"mating of {name}, {key}")
+        faults.raise_any()
+
+    def __repr__(self) -> str:
+        return f"<Rig {self.title or 'untitled'}: {len(self._bench.devices)} parts; {listing(self.measurements)}>"
+
+    def graph(self, measurement: str | None = None, stage: str | None = None) -> nx.MultiGraph[str]:
+        """The topology: parts as nodes, and as edges the permanent connections and those of a stage."""
+        if stage is None:
+            return topology(self._bench, self._bench.wiring.mates)
+        return topology(self._bench, layout_of(self, measurement_named(self, measurement), stage).mates)
+
+
+def bench_of(rig: Rig) -> Bench:
+    return rig._bench
+
+
+def layout_of(rig: Rig, measurement: str, stage: str) -> Layout:
+    if (measurement, stage) not in rig._layouts:
+        raise unknown("stage", stage, rig.measurements[measurement].stages)
+    return rig._layouts[measurement, stage]
+
+
+def measurement_named(rig: Rig, name: str | None) -> str:
+    """The measurement meant. It need not be named when the rig has only one."""
+    if name is None and len(rig.measurements) == 1:
+        return next(iter(rig.measurements))
+    if not rig.measurements:
+        raise InputError("the rig has no `measurements`", rig.origin)
+    if name is None:
+        raise InputError(f"say which measurement: {listing(rig.measurements, 24)}")
+    if name not in rig.measurements:
+        raise unknown("measurement", name, rig.measurements, rig.origin and Origin(rig.origin.file))
+    return name
+
+
+def frequencies_of(rig: Rig, measurement: str) -> Floats | None:
+    own = rig.measurements[measurement].frequency
+    return parse_frequencies(rig.frequency if own is None else own)

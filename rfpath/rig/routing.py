@@ -1,0 +1,176 @@
+"""Finding the switch positions that join a stage's source to its detector.
+
+The search follows the signal and fixes a switch only when it passes through it. It never enters a
+branch from which the detector, or a `via` still to come, cannot be reached, so its cost follows the
+length of the route and not the number of combinations.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from typing import TypeAlias
+
+import networkx as nx
+
+from rfpath import limits
+from rfpath.errors import InputError, listing
+from rfpath.parts.elements import Role
+from rfpath.rig.bench import Bench
+from rfpath.rig.wiring import Port
+
+Allowed: TypeAlias = dict[str, frozenset[str]]
+"""The positions that each outermost control may still take."""
+
+_SHOWN = 6
+_TIERS: tuple[tuple[Role, ...], ...] = (("through",), ("through", "stray"))
+
+
+@dataclass(frozen=True)
+class Via:
+    """A place that the route must pass: any of these ports."""
+
+    name: str
+    ports: frozenset[Port]
+
+
+@dataclass(frozen=True)
+class _Way:
+    allowed: Allowed
+    parts: tuple[str, ...]
+
+
+class Router:
+    def __init__(self, bench: Bench, mates: Mapping[Port, Port], source: Port, detector: Port) -> None:
+        self.bench, self.mates, self.source, self.detector = bench, mates, source, detector
+
+    def route(self, allowed: Allowed, via: Sequence[Via]) -> Allowed:
+        """`allowed`, narrowed to the one way from the source to the detector."""
+        for roles in _TIERS:
+            for tried in self._with_and_without_defaults(allowed):
+                ways = self._ways(self._graph(tried, roles), tried, via)
+                if len(ways) == 1:
+                    return ways[0].allowed
+                if ways:
+                    raise self._several(ways, tried)
+        # A reading of isolation: only switches that the stage has set may be crossed while open.
+        ways = self._ways(self._graph(allowed, ("through", "stray", "off")), allowed, via)
+        if ways and all(way.allowed == ways[0].allowed for way in ways):
+            return ways[0].allowed
+        raise self._several(ways, allowed) if ways else self._none(allowed, via)
+
+    def _with_and_without_defaults(self, allowed: Allowed) -> list[Allowed]:
+        preferred = dict(allowed)
+        for part, root in self.bench.controls.root.items():
+            default = self.bench.devices[part].default
+            if default is not None:
+                preferred[root] = preferred[root] & self.bench.controls.giving(part, default) or preferred[root]
+        return [allowed] if preferred == allowed else [preferred, allowed]
+
+    def _graph(self, allowed: Allowed, roles: Sequence[Role]) -> nx.DiGraph[Port]:
+        """A node is the wave that arrives at a port. An edge may hold the positions that it `needs`."""
+        controls = self.bench.controls
+        graph: nx.DiGraph[Port] = nx.DiGraph()
+        graph.add_node(self.source)
+        waiting = [self.mates[self.source]] if self.source in self.mates else []
+        graph.add_edges_from((self.source, port) for port in waiting)
+        while waiting:
+            here = waiting.pop()
+            device, root = self.bench.devices[here.part], controls.root.get(here.part)
+            for state in device.states or ("",):
+                needs = controls.giving(here.part, state) & allowed[root] if root else None
+                for into, out, role in device.links(state) if needs is None or needs else ():
+                    there = self.mates.get(Port(here.part, out))
+                    if into != here.name or there is None or role not in roles:
+                        continue
+                    if role == "off" and root and len(allowed[root]) > 1:
+                        continue
+                    if there not in graph:
+                        waiting.append(there)
+                    before = graph.get_edge_data(here, there, {}).get("needs") or frozenset()
+                    graph.add_edge(here, there, needs=needs and needs | before)
+        return graph
+
+    def _ways(self, graph: nx.DiGraph[Port], allowed: Allowed, via: Sequence[Via]) -> list[_Way]:
+        """The ways that differ in their settings, up to one more than is shown."""
+        found: dict[object, _Way] = {}
+        for way in self._walk(graph, allowed, via):
+            found.setdefault(frozenset(way.allowed.items()), way)
+            if len(found) > _SHOWN:
+                break
+        return list(found.values())
+
+    def _walk(self, graph: nx.DiGraph[Port], allowed: Allowed, via: Sequence[Via]) -> Iterator[_Way]:
+        if self.detector not in graph:
+            return
+        useful = graph.subgraph(nx.ancestors(graph, self.detector) | {self.detector})
+        at = [{n for n in useful if n in place.ports or self.mates.get(n) in place.ports} for place in via]
+        leading = [nodes.union(*(nx.ancestors(useful, n) for n in nodes)) for nodes in at]
+        alive = set(useful)
+        seen = set()
+        Narrowed = frozenset[tuple[str, frozenset[str]]]
+        stack: list[tuple[Port, Narrowed, frozenset[int], tuple[str, ...]]] = [
+            (self.source, frozenset(), frozenset(range(len(via))), ())
+        ]
+        while stack:
+            here, narrowed, owed, parts = stack.pop()
+            owed = frozenset(n for n in owed if here not in at[n])
+            if (here, narrowed, owed) in seen or any(here not in leading[n] for n in owed):
+                continue
+            seen.add((here, narrowed, owed))
+            limits.within(len(seen), limits.ROUTE_SEARCH_STEPS, "routes to search; `set` more of the switches")
+            if here == self.detector:
+                yield _Way({**allowed, **dict(narrowed)}, parts)
+                continue
+            root = self.bench.controls.root.get(here.part, "")
+            for there, edge in reversed(list(graph[here].items())):
+                further = narrowed
+                if edge.get("needs") and edge["needs"] != allowed[root]:
+                    chosen = dict(narrowed)
+                    chosen[root] = chosen.get(root, allowed[root]) & edge["needs"]
+                    if not chosen[root]:
+                        continue
+                    further = frozenset(chosen.items())
+                if there in alive:
+                    stack.append((there, further, owed, (*parts, here.part)))
+
+    def _several(self, ways: list[_Way], allowed: Allowed) -> InputError:
+        differing = [root for root in allowed if len({way.allowed[root] for way in ways}) > 1]
+        lines = []
+        for way in ways[:_SHOWN]:
+            chosen = [f"{root}: {min(way.allowed[root])}" for root in differing if way.allowed[root] != allowed[root]]
+            others = {part for other in ways if other is not way for part in other.parts}
+            own = [part for part in way.parts if part not in others]
+            lines.append(f"\n  set: {{{', '.join(chosen)}}}" + (f"  or  via: [{own[0]}]" if own else ""))
+        more = "\n  and more" if len(ways) > _SHOWN else ""
+        return InputError(
+            f"there are several ways from '{self.source.part}' to '{self.detector.part}'. "
+            f"Choose one with `set` or `via`:{''.join(lines)}{more}"
+        )
+
+    def _none(self, allowed: Allowed, via: Sequence[Via]) -> InputError:
+        ends = f"from '{self.source.part}' to '{self.detector.part}'"
+        graph = self._graph(allowed, _TIERS[-1])
+        if via and self._ways(graph, allowed, ()):
+            return InputError(f"no way {ends} passes {listing(place.name for place in via)}")
+        if self.detector in graph:
+            return InputError(f"no way {ends}: it would need one switch or gang in two positions at once")
+        free = {root: frozenset(self.bench.controls.positions[root]) for root in allowed}
+        for way in self._ways(self._graph(free, _TIERS[0]), free, ())[:1]:
+            blocking = [
+                f"{root} at {listing(sorted(allowed[root]))} (it needs {min(way.allowed[root])})"
+                for root in allowed
+                if not way.allowed[root] & allowed[root]
+            ]
+            return InputError(f"no way {ends}: the route breaks at {listing(blocking)}")
+        return InputError(f"no way {ends}. {self._dead_ends(self.source, free)} {self._dead_ends(self.detector, free)}")
+
+    def _dead_ends(self, start: Port, free: Allowed) -> str:
+        if start not in self.mates:
+            return f"Nothing is connected to '{start.part}'."
+        graph = Router(self.bench, self.mates, start, start)._graph(free, _TIERS[0])
+        parts = dict.fromkeys(port.part for port in graph if port != start)
+        ports = (port for part in parts for port in self.bench.wiring.ports[part].values())
+        loose = [f"{port} (not connected)" for port in ports if port not in self.mates]
+        stops = loose + [part for part in parts if len(self.bench.devices[part].ports) == 1]
+        return f"From '{start.part}' the wiring ends at {listing(stops or list(parts)[-1:], 8)}."
