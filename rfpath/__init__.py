@@ -1,0 +1,64 @@
+"""How uncertain an RF level measurement is, and why.
+
+The names listed here are the public interface, which every release keeps. The modules below are not.
+"""
+
+from rfpath.budget.evaluation import evaluate
+from rfpath.budget.results import Budget
+from rfpath.budget.simulation import Simulation, simulate
+from rfpath.design.advice import Advice, advise
+from rfpath.design.comparison import Comparison, compare
+from rfpath.design.signal_path import SignalPath, trace
+from rfpath.engine.terms import Term
+from rfpath.errors import InputError, RfpathError
+from rfpath.files.catalogue import Library
+from rfpath.files.loading import load
+from rfpath.files.spreadsheets import read_curve, read_readings, read_rows
+from rfpath.files.touchstone import read_touchstone
+from rfpath.parts.part import Part, Vna
+from rfpath.quantities.rows import Dependency, Interpolation, Row
+from rfpath.reports.views import to_data, to_text
+from rfpath.rig.assembly import Assembly
+from rfpath.rig.changes import with_inserted, with_part
+from rfpath.rig.measurement import Correlation, Coverage, Measurement, Stage, Sweep
+from rfpath.rig.rig import Rig
+from rfpath.version import __version__
+
+__all__ = [
+    "Advice",
+    "Assembly",
+    "Budget",
+    "Comparison",
+    "Correlation",
+    "Coverage",
+    "Dependency",
+    "InputError",
+    "Interpolation",
+    "Library",
+    "Measurement",
+    "Part",
+    "RfpathError",
+    "Rig",
+    "Row",
+    "SignalPath",
+    "Simulation",
+    "Stage",
+    "Sweep",
+    "Term",
+    "Vna",
+    "__version__",
+    "advise",
+    "compare",
+    "evaluate",
+    "load",
+    "read_curve",
+    "read_readings",
+    "read_rows",
+    "read_touchstone",
+    "simulate",
+    "to_data",
+    "to_text",
+    "trace",
+    "with_inserted",
+    "with_part",
+]

@@ -22,9 +22,7 @@ REFUSED = {
     "v2_short_count.ts": "is 3, but 2",
 }
 WARNED = {"descending_freq.s2p", "duplicate_freq.s2p", "unordered_freq.s2p", "forward_only.s2p"}
-BASELINE = np.array(
-    [[[0.1, 0.4], [0.5, 0.2]] * np.exp(1j * np.radians([[20, -35], [-30, 50]]) * n) for n in (1, 2, 3)]
-)
+BASELINE = np.array([[[0.1, 0.4], [0.5, 0.2]] * np.exp(1j * np.radians([[20, -35], [-30, 50]]) * n) for n in (1, 2, 3)])
 ROW = "0.1 0 0.5 0 0.4 0 0.2 0"
 V2 = "[Version] 2.0\n# RI\n[Number of Ports] 2\n"
 

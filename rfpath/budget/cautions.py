@@ -19,7 +19,11 @@ DOMINANT = 0.8  # of the variance
 
 
 def term_warnings(total: TermSum, standard: Floats) -> Iterator[str]:
-    found = [(*large, band) for band in total.bands if (large := band.ledger.largest(LARGE_TERM))]
+    found = []
+    for band in total.bands:  # a large term that cancels still alters those that do not
+        large = band.ledger.largest(np.flatnonzero(band.ledger.may_exceed(LARGE_TERM) & ~band.ledger.is_known))
+        if large and large[1] > LARGE_TERM:
+            found.append((*large, band))
     if found:
         line, size, band = max(found, key=lambda each: each[1])
         term = describe(total, band, line)
@@ -35,7 +39,12 @@ def term_warnings(total: TermSum, standard: Floats) -> Iterator[str]:
 
 
 def coverage_notes(
-    combination: Combination, largest_term: Floats, combined: Floats, k: Floats, dof: Floats, confidence: float | None
+    combination: Combination,
+    largest_term: Floats,
+    combined: Floats,
+    k: Floats,
+    dof: Floats,
+    confidence: float | None,
 ) -> Iterator[str]:
     shaped = [(f"'{row.name}'", row.distribution, row.standard) for row in combination.rows]
     shaped = [each for each in shaped if each[1] in ("u-shaped", "rectangular")]
@@ -54,7 +63,13 @@ def coverage_notes(
     if confidence is None and dof.min() < 20:
         student = coverage_factor(0.95, dof.min(keepdims=True))[0]
         if student > k[0]:
-            yield f"with {dof.min():.1f} effective degrees of freedom, 95 % needs k = {student:.2f}, and not the stated {k[0]:g}"
+            yield (
+                f"with {dof.min():.1f} effective degrees of freedom, 95 % needs k = {student:.2f}, and not the "
+                f"stated {k[0]:g}"
+            )
     correlated = {n for covariance in combination.covariances for n in covariance.rows}
     if any(math.isfinite(combination.rows[n].dof) for n in correlated):
-        yield "Welch-Satterthwaite assumes independent rows: correlated ones count as one, with their fewest degrees of freedom"
+        yield (
+            "Welch-Satterthwaite assumes independent rows: correlated ones count as one, with their fewest degrees "
+            "of freedom"
+        )

@@ -6,18 +6,17 @@ import math
 from collections import Counter
 from dataclasses import dataclass, field
 from itertools import combinations
-from os.path import commonprefix
 
 import numpy as np
 
 from rfpath.budget.equation import Equation
 from rfpath.budget.results import Cancelled, Contribution, Covariance, Subtotal
-from rfpath.budget.tree import Influence
+from rfpath.budget.tree import Influence, shared_group
 from rfpath.engine.ledger import net_weight
 from rfpath.engine.mismatch import Totals
 from rfpath.quantities.arrays import Floats
 
-MISMATCH = "mismatch"
+TERMS = "u-shaped terms"  # the distribution of the mismatch row
 
 
 @dataclass
@@ -32,7 +31,9 @@ class Combination:
 
     def __post_init__(self) -> None:
         swept = self.equation.swept
-        slopes = {cause: slope for cause, slope in self.equation.result.node.slopes.items() if isinstance(cause, Influence)}
+        slopes = {
+            cause: slope for cause, slope in self.equation.result.node.slopes.items() if isinstance(cause, Influence)
+        }
         names = Counter((influence.name, slope.group) for influence, slope in slopes.items())
         for influence, slope in slopes.items():
             net, size = swept(net_weight(slope.signed, slope.gross)), influence.size
@@ -48,7 +49,17 @@ class Combination:
             shape, unit = size.distribution, size.stated.unit.symbol
             self.rows.append(
                 Contribution(
-                    name, np.abs(net), shape.name, stated, unit, size.divisor, sensitivity, shape.dof, slope.group, influence.part, influence.stages
+                    name,
+                    np.abs(net),
+                    shape.name,
+                    stated,
+                    unit,
+                    size.divisor,
+                    sensitivity,
+                    shape.dof,
+                    slope.group,
+                    influence.part,
+                    influence.stages,
                 )
             )
         self._correlate()
@@ -59,28 +70,35 @@ class Combination:
             for (i, a), (j, b) in combinations(enumerate(cluster.members), 2):
                 if cluster.matrix[i, j] and a in places and b in places:
                     # The spread of a dependency is each row's own, and is not correlated.
-                    r = self.equation.swept(math.prod((mean for mean, _ in (*a.dependencies, *b.dependencies)), start=cluster.matrix[i, j]))
-                    self.covariances.append(Covariance((places[a], places[b]), r, 2 * r * self.signed[a] * self.signed[b]))
+                    r = self.equation.swept(
+                        math.prod(
+                            (mean for mean, _ in (*a.dependencies, *b.dependencies)),
+                            start=cluster.matrix[i, j],
+                        )
+                    )
+                    self.covariances.append(
+                        Covariance((places[a], places[b]), r, 2 * r * self.signed[a] * self.signed[b])
+                    )
 
     def add_mismatch(self, totals: Totals, scale: Floats) -> None:
         """One row, or one in each group that has stages of its own."""
         slopes, stages = self.equation.result.node.slopes, self.equation.stages
         by_group: dict[tuple[str, ...], Floats] = {} if totals.variance else {(): np.zeros(self.equation.count)}
         for members, variance in totals.variance.items():
-            group = tuple(commonprefix([slopes[stages[n].reading].group for n in members]))
+            group = shared_group([slopes[stages[n].reading].group for n in members])
             by_group[group] = by_group.get(group, 0.0) + variance
         for group, variance in by_group.items():
             u = np.sqrt(variance)
-            self.rows.append(Contribution(MISMATCH, u * scale, "u-shaped terms", u, "dB", 1.0, scale, math.inf, group))
+            self.rows.append(Contribution("mismatch", u * scale, TERMS, u, "dB", 1.0, scale, math.inf, group))
 
     def standard(self, group: tuple[str, ...] = ()) -> Floats:
         inside = {n for n, row in enumerate(self.rows) if row.group[: len(group)] == group}
-        return np.sqrt(self._variance(inside))
+        return np.asarray(np.sqrt(self._variance(inside)))
 
     def _variance(self, places: set[int]) -> Floats:
         variance = sum((self.rows[n].standard ** 2 for n in sorted(places)), np.zeros(self.equation.count))
         shared = sum((each.variance for each in self.covariances if places.issuperset(each.rows)), 0 * variance)
-        return np.maximum(net_weight(variance + shared, 1e-6 * variance), 0)
+        return np.asarray(np.maximum(net_weight(variance + shared, 1e-6 * variance), 0))
 
     def subtotals(self) -> list[Subtotal]:
         groups = dict.fromkeys(row.group[: n + 1] for row in self.rows for n in range(len(row.group)))

@@ -20,7 +20,7 @@ from rfpath.quantities.arrays import Floats
 from rfpath.quantities.conventions import Convention, convention_named
 from rfpath.quantities.curves import Constant, Scope, parse_curve, parse_given, parse_number
 from rfpath.quantities.formula import parse_formula
-from rfpath.quantities.quantity import Quantity, parse_frequency, sensitivity_between
+from rfpath.quantities.quantity import Quantity, sensitivity_between
 from rfpath.quantities.row_checks import kind_of
 from rfpath.quantities.rows import Row
 from rfpath.quantities.sizes import Size, evaluate_key, size_of
@@ -51,7 +51,7 @@ class Result:
         if self.is_model:
             return self.node.estimate
         reading, unit = self.target.of, self.target.unit
-        if reading is None or _is_relative(unit) and not unit.reference:
+        if reading is None or (_is_relative(unit) and not unit.reference):
             return None
         return reading.to(unit) - self.offset
 
@@ -86,8 +86,7 @@ class Equation:
 
 def build_equation(rig: Rig, name: str, at: str | float | None = None) -> Equation:
     """`at` is one frequency to evaluate at, in place of the measurement's own."""
-    sweep = frequencies_of(rig, name)
-    frequency_hz = sweep if at is None else np.array([parse_frequency(at)])
+    sweep, frequency_hz = frequencies_of(rig, name), frequencies_of(rig, name, at)
     convention = convention_named(rig.measurements[name].convention or rig.convention)
     builder = _Builder(rig, sweep, Influences(frequency_hz, convention))
     result = builder.measurement(_Use(name))
@@ -154,7 +153,9 @@ class _Builder:
         faults.raise_any()
         for correlation in () if use.mismatch_only else stated.correlations:
             with about("correlations", correlation.origin):
-                self.correlations.add([self._influence(use, name) for name in correlation.rows], parse_number(correlation.r))
+                self.correlations.add(
+                    [self._influence(use, name) for name in correlation.rows], parse_number(correlation.r)
+                )
         return Result(Sum(terms), target, stated.model is not None)
 
     def _influence(self, use: _Use, name: str) -> Influence:
@@ -174,11 +175,19 @@ class _Builder:
             limits.within(len(self.stages), limits.STAGES, "stages")
             layout, name = layout_of(self.rig, use.name, key), "/".join((*use.path, key))
             self.stages[same] = solve_stage(
-                name, layout, scope, weight=weight_of(stated), level=stated.level, tuning=tuning, world=use.world
+                name,
+                layout,
+                scope,
+                weight=weight_of(stated),
+                level=stated.level,
+                tuning=tuning,
+                world=use.world,
             )
         stage = self.stages[same]
         with about("its reading is in dB"):
-            weight = stage.weight * sensitivity_between(DB, target.unit.difference, self.influences.convention, target.of)
+            weight = stage.weight * sensitivity_between(
+                DB, target.unit.difference, self.influences.convention, target.of
+            )
         errors = [] if use.mismatch_only else part_errors(stage, scope, self.influences)
         return [(weight, stage.reading), (weight, Sum(errors))]
 
@@ -230,7 +239,9 @@ class _Builder:
                 raise InputError(f"'{name}' has a sweep of its own; inside another it may have one frequency, or none")
             tuning = Tuning(0.0, float(own[0]))
         world = path if row.independent else use.world
-        return self.measurement(_Use(name, tuning.then(tuning_of(row)), world, row.mismatch_only or use.mismatch_only, path))
+        return self.measurement(
+            _Use(name, tuning.then(tuning_of(row)), world, row.mismatch_only or use.mismatch_only, path)
+        )
 
     def _model(self, stated: Measurement, use: _Use, target: Target) -> Model:
         if use.mismatch_only:
@@ -251,7 +262,9 @@ class _Builder:
                 if node.slopes and not np.all(np.isfinite(slope)):
                     raise InputError(f"it has no finite sensitivity to '{name}' at the estimate")
                 if node.slopes and not np.all(slope):
-                    self.warnings.append(f"the model has no slope in '{name}', so the budget leaves it out: simulate it")
+                    self.warnings.append(
+                        f"the model has no slope in '{name}', so the budget leaves it out: simulate it"
+                    )
         return model
 
     def _input(self, row: Row, use: _Use, target: Target) -> tuple[Sum, Unit]:
@@ -266,7 +279,9 @@ class _Builder:
                 shift = np.array(0.0) if estimate is None else estimate - estimate_of(inner.node)
                 return Sum([(_ONE, inner.node)], shift, row.name), unit
             gain = self.influences.conversion(row, unit.difference, replace(target, unit=value.unit, of=value))
-            return Sum([(gain, inner.node)], value.value - gain * (inner.node.estimate + inner.offset), row.name), value.unit
+            return Sum(
+                [(gain, inner.node)], value.value - gain * (inner.node.estimate + inner.offset), row.name
+            ), value.unit
         if kind not in (None, "rows") and (value is None or (value.unit == PLAIN and not value.value.any())):
             size = self._size(row, use, target)
             if value is None and size.reading is None and size.stated.unit.dimension != DB.dimension:

@@ -45,7 +45,9 @@ def _budget(name: str, stated: Measurement, equation: Equation) -> Budget:
     mismatch, total, largest_term = Mismatch(nothing, nothing, dropped=nothing), None, nothing
     if equation.stages:
         weights, scale = equation.stage_weights()
-        total = TermSum([stage.reading for stage in equation.stages], weights, equation.frequency_hz, equation.convention)
+        total = TermSum(
+            [stage.reading for stage in equation.stages], weights, equation.frequency_hz, equation.convention
+        )
         totals = total.totals()
         combination.add_mismatch(totals, scale)
         mismatch = _mismatch(total, totals)
@@ -75,10 +77,11 @@ def _budget(name: str, stated: Measurement, equation: Equation) -> Budget:
         estimate=None if estimate is None else swept(estimate),
         estimate_unit=result.target.unit.symbol,
         requirement=requirement,
-        worst=worst,
         rows=tuple(combination.rows[n] for n in order),
         subtotals=tuple(combination.subtotals()),
-        covariances=tuple(replace(c, rows=(order.index(c.rows[0]), order.index(c.rows[1]))) for c in combination.covariances),
+        covariances=tuple(
+            replace(c, rows=(order.index(c.rows[0]), order.index(c.rows[1]))) for c in combination.covariances
+        ),
         cancelled=tuple(combination.cancelled),
         mismatch=mismatch,
         stages=_stages(equation, total, worst) if total else (),
@@ -99,11 +102,15 @@ def _requirement(stated: Measurement, equation: Equation) -> Floats | None:
         largest = parse_curve(stated.requirement).at(target.scope)
         if np.any(largest.value <= 0) or largest.unit.reference:
             raise InputError("it is the largest U allowed: a difference above zero")
-        return equation.swept(largest.value * sensitivity_between(largest.unit, target.unit.difference, equation.convention, target.of))
+        return equation.swept(
+            largest.value * sensitivity_between(largest.unit, target.unit.difference, equation.convention, target.of)
+        )
 
 
 def _mismatch(total: TermSum, totals: Totals) -> Mismatch:
-    by_stage = {tuple(total.readings[n].name for n in key): np.sqrt(totals.variance[key]) for key in sorted(totals.variance)}
+    by_stage = {
+        tuple(total.readings[n].name for n in key): np.sqrt(totals.variance[key]) for key in sorted(totals.variance)
+    }
     standard = np.sqrt(sum(totals.variance.values(), np.zeros(total.count)))
     return Mismatch(standard, total.offset, *total.term_counts(), by_stage, total.floor, total.dropped)
 
@@ -121,6 +128,7 @@ def _stages(equation: Equation, total: TermSum, worst: int) -> tuple[StageSummar
                 *total.term_counts(n),
                 gain_db=20 * np.log10(reading.mains.gain),
                 frequency_hz=reading.flow.frequency_hz,
+                reached=tuple(part for part in reading.flow.parts if part in layout.bench.devices),
                 settings={part: state for part, (state, _) in settings.items()},
                 decided={part: how for part, (_, how) in settings.items()},
                 connections=tuple((str(a), str(b)) for a, b in junctions(own)),

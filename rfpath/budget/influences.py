@@ -42,7 +42,7 @@ class Influences:
 
     def conversion(self, row: Row, unit: Unit, target: Target) -> Floats:
         """The row's `sensitivity`, with whatever takes `unit` on to the target's."""
-        gain = np.array(1.0)
+        gain: Floats = np.array(1.0)
         if row.sensitivity is not None:
             sensitivity = evaluate_key(row, "sensitivity", target.scope)
             gain, unit = sensitivity.value, unit.times(sensitivity.unit)

@@ -35,7 +35,10 @@ def interpolation_size(
         if stated.stage is not None and stated.ripple is None and stated.period is None:
             limit = _from_data(*stage_of(stated.stage), spacing, stated.start)
         elif stated.stage is None and stated.start is None and stated.ripple is not None and stated.period is not None:
-            ripple, period = parse_curve(stated.ripple).at(scope).to(DB), parse_curve(stated.period).at(scope).to(HZ)
+            ripple, period = (
+                parse_curve(stated.ripple).at(scope).to(DB),
+                parse_curve(stated.period).at(scope).to(HZ),
+            )
             if np.any(ripple < 0) or np.any(period <= 0):
                 raise InputError("`ripple` and `period` must be above zero")
             limit = ripple * (1 - np.cos(np.pi * np.minimum(spacing / period, 1)))  # a chord under a crest
@@ -57,7 +60,9 @@ def _from_data(layout: Layout, asked: Floats, sweep: Floats, spacing: float, sta
     below = np.clip(np.searchsorted(knots, asked, side="right") - 1, 0, len(knots) - 2)
     knots, below = knots[below.min() : below.max() + 2], below - below.min()
     reached = (part for part in build_flow(layout, knots).parts if part in layout.bench.devices)
-    grids = [grid for part in reached if (grid := layout.bench.devices[part].measured_grid(layout.state(part))) is not None]
+    grids = [
+        grid for part in reached if (grid := layout.bench.devices[part].measured_grid(layout.state(part))) is not None
+    ]
     if not grids:
         raise InputError("the stage has no measured part, and so no ripple: give `ripple` and `period` instead")
     fine = np.unique(np.concatenate([knots, *(grid[(grid > knots[0]) & (grid < knots[-1])] for grid in grids)]))
@@ -65,8 +70,10 @@ def _from_data(layout: Layout, asked: Floats, sweep: Floats, spacing: float, sta
     sparse = (np.diff(starts) <= _LEAST_POINTS) & (np.diff(knots) > spacing / 2)
     if sparse[below].any():
         where = frequency_text(asked[sparse[below]][0])
-        raise InputError(f"near {where} the files have too few points to show the ripple between compensation frequencies")
+        raise InputError(
+            f"near {where} the files have too few points to show the ripple between compensation frequencies"
+        )
     reading = Reading.of("", build_flow(layout, fine), Tuning())
     gain = 20 * np.log10(reading.mains.gain) + reading.known.offset_db
     error = np.abs(gain - np.interp(fine, knots, gain[starts]))
-    return np.maximum.reduceat(error, starts[:-1])[below]
+    return np.asarray(np.maximum.reduceat(error, starts[:-1])[below])

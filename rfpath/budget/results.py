@@ -68,6 +68,7 @@ class StageSummary:
     terms_left: int
     gain_db: Floats = field(repr=False)
     frequency_hz: Floats | None = field(repr=False)
+    reached: tuple[str, ...] = field(repr=False)  # every part that the signal reaches
     settings: dict[str, str] = field(repr=False)
     decided: dict[str, str] = field(repr=False)
     connections: tuple[tuple[str, str], ...] = field(repr=False)  # those made for this stage alone
@@ -112,7 +113,6 @@ class Budget:
     estimate: Floats | None
     estimate_unit: str
     requirement: Floats | None
-    worst: int
     rows: tuple[Contribution, ...]
     subtotals: tuple[Subtotal, ...]
     covariances: tuple[Covariance, ...]
@@ -130,6 +130,15 @@ class Budget:
     def met(self) -> bool | None:
         """Whether U is within the requirement at every frequency. None if there is no requirement."""
         return None if self.requirement is None else bool(np.all(self.expanded <= self.requirement))
+
+    @property
+    def strain(self) -> Floats:
+        """U over the requirement, or U itself if there is none. It is largest at the worst frequency."""
+        return self.expanded if self.requirement is None else self.expanded / self.requirement
+
+    @property
+    def worst(self) -> int:
+        return int(self.strain.argmax())
 
     @property
     def relative(self) -> Floats | None:

@@ -72,6 +72,13 @@ class Simulation:
         """The place of the frequency with the widest interval."""
         return int(np.ptp(self.interval, axis=1).argmax())
 
+    @property
+    def met(self) -> bool | None:
+        """Whether half the interval is within the requirement everywhere. None if there is no requirement."""
+        if self.budget is None or self.budget.requirement is None:
+            return None
+        return bool(np.all(np.ptp(self.interval, axis=1) / 2 <= self.budget.requirement))
+
     def __repr__(self) -> str:
         n = self.worst
         return (
@@ -98,8 +105,16 @@ def simulate(
     """
     name = measurement_named(rig, measurement)
     limits.within(trials, limits.TRIALS, "trials")
-    if trials < LEAST_TRIALS or (seed or 0) < 0 or not 1 <= digits <= 6 or not 1 <= (threads or 1) <= 1024 or threads == 0:
-        raise InputError(f"give {LEAST_TRIALS} trials or more, a seed of 0 or more, 1 to 6 digits and 1 to 1024 threads")
+    if (
+        trials < LEAST_TRIALS
+        or (seed or 0) < 0
+        or not 1 <= digits <= 6
+        or not 1 <= (threads or 1) <= 1024
+        or threads == 0
+    ):
+        raise InputError(
+            f"give {LEAST_TRIALS} trials or more, a seed of 0 or more, 1 to 6 digits and 1 to 1024 threads"
+        )
     seed = secrets.randbelow(10**9) if seed is None else seed
     equation, stated = build_equation(rig, name, at), rig.measurements[name]
     k, confidence = parse_coverage(stated.coverage)
@@ -152,13 +167,21 @@ def _sampling_warnings(equation: Equation, trials: int, confidence: float) -> It
     shapes = {cause.name: cause.size.distribution for cause in causes if isinstance(cause, Influence)}
     wild = [f"'{name}'" for name, shape in shapes.items() if shape.is_student and shape.dof <= 2]
     if wild:
-        yield f"{listing(wild)}: with 2 degrees of freedom or fewer a row has no finite variance. Use the interval, not u"
+        yield (
+            f"{listing(wild)}: with 2 degrees of freedom or fewer a row has no finite variance. Use the interval, not u"
+        )
     if min(trials, _BLOCK) * (1 - confidence) < 20:
         yield f"too few trials fall outside {confidence * 100:.6g} % for the interval to be reliable"
 
 
 def _summarise(
-    name: str, runner: Trials, totals: list[Block], edges: Floats, budget: Budget | None, digits: int, warnings: list[str]
+    name: str,
+    runner: Trials,
+    totals: list[Block],
+    edges: Floats,
+    budget: Budget | None,
+    digits: int,
+    warnings: list[str],
 ) -> Simulation:
     n, equation = totals[0].count, runner.equation
     m1, m2, m3, m4 = np.array([block.powers for block in totals]).T / n
@@ -180,7 +203,9 @@ def _summarise(
     return Simulation(
         name=name,
         unit=equation.result.target.unit.difference.symbol,
-        value_unit=(equation.result.target.unit if equation.result.is_model else equation.result.target.unit.difference).symbol,
+        value_unit=(
+            equation.result.target.unit if equation.result.is_model else equation.result.target.unit.difference
+        ).symbol,
         frequency_hz=equation.frequency_hz,
         trials=n,
         seed=runner.seed,

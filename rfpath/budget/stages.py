@@ -29,7 +29,7 @@ class SolvedStage:
     @cached_property
     def on_route(self) -> dict[str, Floats]:
         """Each part of the main route, source and detector too, with 1 where it is on it and 0 elsewhere."""
-        flow, mains = self.reading.flow, self.reading.mains
+        mains = self.reading.mains
         found: dict[str, Floats] = {}
         for number in range(len(mains.routes)):
             where = (mains.choice == number).astype(float)

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
-from os.path import commonprefix
+from itertools import takewhile
 from typing import TypeAlias
 
 import numpy as np
@@ -67,7 +67,7 @@ class Sum:
             for cause, inner in slopes_of(node).items():
                 slope = Slope(coefficient * inner.signed, np.abs(coefficient) * inner.gross, label + inner.group)
                 if before := found.get(cause):
-                    shared = tuple(commonprefix([before.group, slope.group]))
+                    shared = shared_group([before.group, slope.group])
                     slope = Slope(before.signed + slope.signed, before.gross + slope.gross, shared)
                 found[cause] = slope
         return found
@@ -85,7 +85,9 @@ class Model:
     @cached_property
     def linearised(self) -> Operand:
         """The value and the sensitivity to each input, at the inputs' estimates."""
-        known = {name: Operand.of(Quantity(estimate_of(node), unit), name) for name, (node, unit) in self.inputs.items()}
+        known = {
+            name: Operand.of(Quantity(estimate_of(node), unit), name) for name, (node, unit) in self.inputs.items()
+        }
         return self.formula.evaluate({**self.constants, **known}.__getitem__).expressed_in(self.unit)
 
     @property
@@ -99,6 +101,11 @@ class Model:
 
 
 Node: TypeAlias = Cause | Sum | Model
+
+
+def shared_group(groups: Sequence[tuple[str, ...]]) -> tuple[str, ...]:
+    """The innermost group that holds all of these."""
+    return tuple(names[0] for names in takewhile(lambda names: len(set(names)) == 1, zip(*groups, strict=False)))
 
 
 def estimate_of(node: Node) -> Floats:

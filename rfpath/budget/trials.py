@@ -49,7 +49,9 @@ class Trials:
         offsets = np.array([reading.known.offset_db for reading in self.readings]).reshape(self.weights.shape)
         self.mismatch_centre: Floats = (self.weights * offsets).sum(axis=0)
         self.centre = equation.swept(equation.result.node.estimate)
-        ordinary = all(_SINGLE_PRECISION < r.mains.gain.min() <= r.mains.gain.max() < 1 / _SINGLE_PRECISION for r in self.readings)
+        ordinary = all(
+            _SINGLE_PRECISION < r.mains.gain.min() <= r.mains.gain.max() < 1 / _SINGLE_PRECISION for r in self.readings
+        )
         self.dtype: type[np.complexfloating[Any, Any]] = np.complex64 if ordinary else np.complex128
 
     def run(self, point: int, number: int, count: int, bin_edges: Floats) -> Block:
@@ -65,7 +67,9 @@ class Trials:
                 drawn[reading] = (20 * np.log10(ratio)).astype(float)
                 mismatch += self.weights[n, point] * drawn[reading]
             for cluster in self.equation.clusters:
-                drawn.update({m: _through_dependencies(m, z, point, rng) for m, z in cluster.draw(rng, count).items()}.items())
+                drawn.update(
+                    {m: _through_dependencies(m, z, point, rng) for m, z in cluster.draw(rng, count).items()}.items()
+                )
 
             def draw(cause: Cause) -> Floats:
                 if cause not in drawn and isinstance(cause, Influence):

@@ -49,7 +49,7 @@ class Draws:
             if a.phase is not None and a.phase == b.phase and a.element.vna_db is None:
                 steps, turn = self._phase(a)
                 size = a.element.value[self.point] * b.element.value[self.point]
-                return (_SQUARES * (size * turn**2)).astype(self.dtype).take(steps, mode="wrap")
+                return np.asarray(_SQUARES * (size * turn**2), self.dtype).take(steps, mode="wrap")
         return self.of(there) * self.of(back)
 
     def _phase(self, branch: Branch) -> tuple[Numbers, complex]:
@@ -67,7 +67,7 @@ class Draws:
             drawn = np.full(self.count, value, self.dtype)
         else:
             steps, turn = self._phase(branch)
-            drawn = (_PHASORS * (value * turn)).astype(self.dtype).take(steps, mode="wrap")
+            drawn = np.asarray(_PHASORS * (value * turn), self.dtype).take(steps, mode="wrap")
         if element.spread != "ring" or element.vna_db is not None:
             if branch.quantity not in self._scales:
                 self._scales[branch.quantity] = self._scale(branch)

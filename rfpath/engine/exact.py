@@ -71,7 +71,10 @@ class ExactSolver:
         for node, port in enumerate(flow.ports):
             nodes[port.part].append(node)
         ends = [flow.start ^ 1, flow.end]
-        terminals = [*ends, *(ports[0] for ports in nodes.values() if len(ports) == 1 and ports[0] not in ends)]
+        terminals = [
+            *ends,
+            *(ports[0] for ports in nodes.values() if len(ports) == 1 and ports[0] not in ends),
+        ]
         self._arms = [_Arm(node, entries.pop((node, node ^ 1), [])) for node in terminals]
         for arm in self._arms:
             while len(ports := nodes[flow.ports[arm.node ^ 1].part]) == 2:
@@ -93,7 +96,9 @@ class ExactSolver:
         if not self._main:  # a plain chain
             ends -= solved[0][0] * solved[1][0]
             return np.asarray(1 / np.abs(ends))
-        gains = (solved[n][0] / solved[n][1] if n < arms else values.of(self._entries[n - arms]) for n in self._core.used)
+        gains = (
+            solved[n][0] / solved[n][1] if n < arms else values.of(self._entries[n - arms]) for n in self._core.used
+        )
         for entry in self._main:
             ends *= values.of(entry)
         return np.asarray(np.abs(self._core.gain(gains)) / np.abs(ends))

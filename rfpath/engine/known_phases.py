@@ -47,7 +47,9 @@ def known_part(flow: Flow, mains: MainRoutes) -> Known:
     return known
 
 
-def _add_piece(known: Known, flow: Flow, measured: list[int], piece: Route, ends: tuple[int, int], where: Numbers) -> None:
+def _add_piece(
+    known: Known, flow: Flow, measured: list[int], piece: Route, ends: tuple[int, int], where: Numbers
+) -> None:
     edges = [flow.branches[n][:2] for n in measured]
     forward = Elimination(edges, *ends)
     if len(forward.used) == len(piece):

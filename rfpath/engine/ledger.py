@@ -60,7 +60,9 @@ class Ledger:
         self.totals = [len(each.walks) for each in routes]
         self.offsets = np.cumsum([0, *(len(each.strands.branch) for each in routes)])
         self.gain = np.concatenate([each.strands.gain for each in routes])
-        walks = stack_walks([np.where(r.walks, r.walks + np.int32(n), 0) for r, n in zip(routes, self.offsets, strict=False)])
+        walks = stack_walks(
+            [np.where(r.walks, r.walks + np.int32(n), 0) for r, n in zip(routes, self.offsets, strict=False)]
+        )
         hop_tags = np.concatenate([each.strands.tags for each in routes])
         tags = np.zeros((len(walks), 4), np.uint64)
         for hops in walks.T:
@@ -121,7 +123,9 @@ class Ledger:
             stages = frozenset[int]().union(*(present[pattern] for pattern in self.pattern[members]))
             sums.setdefault(tuple(sorted(stages)), []).append(members)
         for key, groups in sums.items():
-            blocks.append(Block(key, np.ones(self.net.shape[1]), np.concatenate(groups), np.cumsum([0, *map(len, groups)])))
+            blocks.append(
+                Block(key, np.ones(self.net.shape[1]), np.concatenate(groups), np.cumsum([0, *map(len, groups)]))
+            )
         return blocks
 
     def sizes(self, block: Block, points: slice = slice(None)) -> Iterator[tuple[slice, Floats]]:
@@ -138,14 +142,16 @@ class Ledger:
             weighted = self.product(table, lines) * self.net[:, points][self.pattern[lines]]
             yield terms, np.abs(np.add.reduceat(weighted, bounds[:-1] - bounds[0]))
 
-    def largest(self, above: float) -> tuple[int, float] | None:
-        """The largest line with an unknown phase, cancelled or not, and its size, if that is above a threshold."""
-        ceiling = self.product(self.magnitude.max(axis=1), slice(None))
-        block = Block((), np.ones(1), np.flatnonzero((ceiling > above) & ~self.is_known))
-        if not len(block):
+    def may_exceed(self, size: float) -> Bools:
+        """Which lines could be above this size, judged by each hop at its largest."""
+        return self.product(self.magnitude.max(axis=1), slice(None)) > size
+
+    def largest(self, lines: Ints) -> tuple[int, float] | None:
+        """The largest of these lines at any frequency, and its size."""
+        if not len(lines):
             return None
-        sizes = np.concatenate([some.max(axis=1) for _, some in self.sizes(block)])
-        return (int(block.lines[sizes.argmax()]), float(sizes.max())) if sizes.max() > above else None
+        sizes = np.concatenate([some.max(axis=1) for _, some in self.sizes(Block((), np.ones(1), lines))])
+        return int(lines[sizes.argmax()]), float(sizes.max())
 
 
 def _patterns(stage: Ints, starts: Ints, stages: int) -> tuple[Ints, Floats]:

@@ -27,12 +27,12 @@ class MainRoutes:
     gain: Floats
 
     def at(self, point: int) -> Route:
-        return self.routes[self.choice[point]]
+        return self.routes[int(self.choice[point])]
 
 
 def find_main_routes(flow: Flow) -> MainRoutes:
     refuse_oscillation(flow)
-    best = _strongest(flow)
+    best = strongest_gains(flow)
     gain = best.get(flow.end, np.zeros(flow.count))
     if gain.min() < _NO_SIGNAL or gain.max() > 1 / _NO_SIGNAL:
         at = "" if flow.frequency_hz is None else f" at {frequency_text(flow.frequency_hz[gain.argmin()])}"
@@ -56,13 +56,13 @@ def find_main_routes(flow: Flow) -> MainRoutes:
     return MainRoutes(routes, choice, gain)
 
 
-def _strongest(flow: Flow) -> dict[int, Floats]:
+def strongest_gains(flow: Flow) -> dict[int, Floats]:
     """The strongest gain with no reflection from the source to each node."""
     leaving = defaultdict(list)
     for n, branch in enumerate(flow.branches):
         if not branch.reflects:
             leaving[branch.tail].append((branch.head, flow.magnitudes[n]))
-    best = {flow.start: np.ones(flow.count)}
+    best: dict[int, Floats] = {flow.start: np.ones(flow.count)}
     waiting = deque([flow.start])
     while waiting:
         node = waiting.popleft()

@@ -41,13 +41,19 @@ class Totals:
 
 class TermSum:
     def __init__(
-        self, readings: Sequence[Reading], weights: Floats, frequency_hz: Floats | None, convention: Convention
+        self,
+        readings: Sequence[Reading],
+        weights: Floats,
+        frequency_hz: Floats | None,
+        convention: Convention,
     ) -> None:
         self.readings, self.weights, self.convention = readings, weights, convention
         self.count = weights.shape[1]
         self.channels = channels_of(readings, frequency_hz)
         marks = np.vstack([self.channels, *(reading.mains.choice for reading in readings)])
-        bands = np.unique(marks, axis=1, return_inverse=True)[1].ravel() if np.ptp(marks, axis=1).any() else marks[0] * 0
+        bands = (
+            np.unique(marks, axis=1, return_inverse=True)[1].ravel() if np.ptp(marks, axis=1).any() else marks[0] * 0
+        )
         self.bands = [self._band(np.flatnonzero(bands == n)) for n in range(bands.max() + 1)]
 
     def _band(self, points: Ints) -> Band:
@@ -75,8 +81,9 @@ class TermSum:
                 per_size = 1.0 if self.convention.logarithmic else self.convention.term_limit(np.array(1.0))
                 weight = block.weight
                 variance[block.stages][points] += (per_size * weight) ** 2 * squares / 2  # U-shaped
-                top = np.abs(weight) * self.convention.term_limit(top) / math.sqrt(2)
-                largest[points] = np.maximum(largest[points], top)
+                largest[points] = np.maximum(
+                    largest[points], np.abs(weight) * self.convention.term_limit(top) / math.sqrt(2)
+                )
                 high[points] += DB_PER_NEPER * weight * np.where(weight > 0, up, np.where(weight < 0, down, 0))
                 low[points] += DB_PER_NEPER * weight * np.where(weight > 0, down, np.where(weight < 0, up, 0))
         for stages, moved in self._vna_transmissions():

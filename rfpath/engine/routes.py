@@ -141,12 +141,20 @@ def _power_to_come(strands: Strands, power: Floats) -> list[Floats]:
     for _ in range(_LAYERS):
         reflected = np.zeros((len(strands.along), power.shape[1]))
         if layers:
-            np.add.at(reflected, strands.tail[reflections], power[reflections] * layers[0][strands.head[reflections]])
+            np.add.at(
+                reflected,
+                strands.tail[reflections],
+                power[reflections] * layers[0][strands.head[reflections]],
+            )
             for slot in np.flatnonzero(np.array(strands.along) >= 0)[::-1]:
                 reflected[slot - 1] += reflected[slot]
         reflected[: len(strands.main) + 1] = 1
         beyond = np.zeros((strands.strand[-1] + 1, power.shape[1]))
-        gains, landing, entered = power[onward], reflected[strands.head[onward]], strands.strand[strands.head[onward]]
+        gains, landing, entered = (
+            power[onward],
+            reflected[strands.head[onward]],
+            strands.strand[strands.head[onward]],
+        )
         for _round in range(len(beyond) + 2000 if len(onward) else 0):
             with np.errstate(over="ignore", invalid="ignore"):
                 update = np.add.reduceat(gains * (landing + beyond[entered]), starts)

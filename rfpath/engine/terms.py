@@ -65,12 +65,15 @@ class Terms(Sequence[Term]):
     def __init__(self, total: TermSum | None, point: int | None, *, cancelled: bool = False) -> None:
         self._total, self._point = total, point
         self._blocks: list[tuple[Band, Block]] = []
-        tables = [np.zeros((0, 4))]
+        tables: list[Floats] = [np.zeros((0, 4))]
         tags = [np.zeros(0, np.uint64)]
         for band in total.bands if total else ():
             ledger = band.ledger
             apart = ~ledger.is_left if cancelled else ledger.is_left & ledger.is_known
-            for block in [*([] if cancelled else ledger.uncertain), *ledger.plain_blocks(np.flatnonzero(apart))]:
+            for block in [
+                *([] if cancelled else ledger.uncertain),
+                *ledger.plain_blocks(np.flatnonzero(apart)),
+            ]:
                 if point is None or point in band.points:
                     tables.append(self._rank(band, block))
                     tags.append(ledger.tags[block.leaders, 0 if block.bounds is None else 2])
@@ -110,9 +113,17 @@ class Terms(Sequence[Term]):
             return [self[n] for n in range(len(self))[index]]
         first = self._firsts[index]
         everywhere = self._point is None and self._total and len(self._total.bands) > 1
-        term, *others = (self._term(*self._where[n]) for n in (np.flatnonzero(self._tags == self._tags[first]) if everywhere else [first]))
+        term, *others = (
+            self._term(*self._where[n])
+            for n in (np.flatnonzero(self._tags == self._tags[first]) if everywhere else [first])
+        )
         for other in others:  # the same term in another band
-            term = replace(term, size=term.size + other.size, standard=term.standard + other.standard, offset=term.offset + other.offset)
+            term = replace(
+                term,
+                size=term.size + other.size,
+                standard=term.standard + other.standard,
+                offset=term.offset + other.offset,
+            )
         return term
 
     def _term(self, number: int, index: int) -> Term:
@@ -128,11 +139,25 @@ class Terms(Sequence[Term]):
         size[band.points] = next(band.ledger.sizes(replace(block, lines=lines, bounds=np.array([0, len(lines)]))))[1][0]
         stages = {self._total.readings[n].name: float(band.ledger.weights[n, local]) for n in block.stages}
         standard = _standard(self._total, size, np.ones(1))
-        return replace(members[0], kind="sum", stages=stages, weight=1.0, size=size, standard=standard, phase_deg=None, factors=(), members=tuple(members))
+        return replace(
+            members[0],
+            kind="sum",
+            stages=stages,
+            weight=1.0,
+            size=size,
+            standard=standard,
+            phase_deg=None,
+            factors=(),
+            members=tuple(members),
+        )
 
 
 def _standard(total: TermSum, size: Floats, weight: Floats) -> Floats:
-    return np.abs(weight) * total.convention.term_limit(np.minimum(size, 1 - 1e-12) if total.convention.logarithmic else size) / math.sqrt(2)
+    return (
+        np.abs(weight)
+        * total.convention.term_limit(np.minimum(size, 1 - 1e-12) if total.convention.logarithmic else size)
+        / math.sqrt(2)
+    )
 
 
 def describe(total: TermSum, band: Band, line: int, local: int = 0) -> Term:
@@ -151,7 +176,9 @@ def describe(total: TermSum, band: Band, line: int, local: int = 0) -> Term:
         kind=KINDS[sum(branch.reflects for branch in branches)],
         ends=ends,
         route=route,
-        stages={total.readings[n].name: float(counts[n] * ledger.weights[n, local]) for n in np.flatnonzero(counts)},
+        stages={
+            total.readings[n].name: float(counts[n] * ledger.weights[n, local]) for n in np.flatnonzero(counts).tolist()
+        },
         weight=float(ledger.net[pattern, local]),
         size=size,
         standard=nothing if known else _standard(total, size, weight),

@@ -41,8 +41,8 @@ class Form(ABC):
 
 
 def expected(what: str, tree: Tree, origin: Origin) -> InputError:
-    found = {list: "a list", dict: "a map", str: f"'{str(tree)[:60]}'"}.get(type(tree), "nothing")
-    return InputError(f"expected {what}, but found {found}", origin)
+    names: dict[type, str] = {list: "a list", dict: "a map", str: f"'{str(tree)[:60]}'"}
+    return InputError(f"expected {what}, but found {names.get(type(tree), 'nothing')}", origin)
 
 
 @dataclass(frozen=True)
@@ -89,7 +89,9 @@ class ListOf(Form):
         if SPLIT_NUMBER in origin.keys and not self.of_names:
             split = origin.at(SPLIT_NUMBER)
             raise InputError(
-                f"'{next(iter(split.keys))}' could be one number or two: use a decimal point, or a space after the comma", split
+                f"'{next(iter(split.keys))}' could be one number or two: use a decimal point, or a space after "
+                "the comma",
+                split,
             )
         return list(_each(self.item, enumerate(tree), origin, source).values())
 
@@ -143,10 +145,14 @@ class Either(Form):
         for key, form in self.marked.items() if isinstance(tree, dict) else ():
             if isinstance(tree, dict) and any(fold(written) == key for written in tree):
                 return form.read(tree, origin, source)
-        shapes = {str: self.scalar, list: self.list, dict: self.map or next(iter(self.marked.values()), None)}
+        shapes: dict[type, Form | None] = {
+            str: self.scalar,
+            list: self.list,
+            dict: self.map or next(iter(self.marked.values()), None),
+        }
         chosen = shapes.get(type(tree))
         if chosen is None:
-            names = {str: "a single value", list: "a list", dict: "a map"}
+            names: dict[type, str] = {str: "a single value", list: "a list", dict: "a map"}
             raise expected(" or ".join(names[shape] for shape, form in shapes.items() if form), tree, origin)
         return chosen.read(tree, origin, source)
 
@@ -197,7 +203,11 @@ class Record(Form):
 
     def arguments(self, tree: Tree, origin: Origin, source: Source) -> tuple[dict[str, Any], Origin]:
         if not isinstance(tree, dict):
-            raise expected(f"a {self.noun}: a map with keys such as {listing(self.keys, 4).partition(' and')[0]}", tree, origin)
+            raise expected(
+                f"a {self.noun}: a map with keys such as {listing(self.keys, 4).partition(' and')[0]}",
+                tree,
+                origin,
+            )
         names = {fold(name): name for name in self.keys}
         arguments: dict[str, Any] = {}
         places: dict[object, Origin] = {}
@@ -213,7 +223,9 @@ class Record(Form):
                 if value is not None or not isinstance(key.form, ListOf | MapOf):
                     with about(name):
                         arguments[key.argument or name] = key.form.read(value, places[name], source)
-            if len(source.faults.found) > before and (name is None or (self.keys[name].argument or name) not in arguments):
+            if len(source.faults.found) > before and (
+                name is None or (self.keys[name].argument or name) not in arguments
+            ):
                 source.spoil(origin)
         return arguments, replace(origin, keys=places)
 
@@ -226,6 +238,13 @@ class Record(Form):
         return error
 
     def schema(self, definitions: Schema) -> Schema:
-        properties = {name: {"description": key.help, "allOf": [key.form.schema(definitions)]} for name, key in self.keys.items()}
+        properties = {
+            name: {"description": key.help, "allOf": [key.form.schema(definitions)]} for name, key in self.keys.items()
+        }
         required = [name for name, key in self.keys.items() if key.required]
-        return {"type": "object", "properties": properties, "required": required, "additionalProperties": False}
+        return {
+            "type": "object",
+            "properties": properties,
+            "required": required,
+            "additionalProperties": False,
+        }

@@ -62,7 +62,11 @@ class Reader:
         """A file, or the YAML files of a folder and those below it."""
         if not os.path.isdir(path):  # noqa: PTH112 (Path.is_dir raises on a name that is too long)
             return [self.open(path)]
-        found = (each for each in path.rglob("*") if each.suffix.lower() in (".yaml", ".yml") and not each.name.startswith("."))
+        found = (
+            each
+            for each in path.rglob("*")
+            if each.suffix.lower() in (".yaml", ".yml") and not each.name.startswith(".")
+        )
         files = [self.open(each) for each in sorted(found)]
         for file in files:
             file.siblings = files
@@ -167,7 +171,9 @@ class RigFile:
             try:
                 found += self.reader.open_all(locate(name, self.path.parent))
             except InputError as error:
-                raise error if error.origin and error.origin.line else InputError(f"libraries: {error}", place) from None
+                raise (
+                    error if error.origin and error.origin.line else InputError(f"libraries: {error}", place)
+                ) from None
         return found
 
     def tiers(self) -> Iterator[Sequence[Definition]]:

@@ -41,11 +41,12 @@ def _read(reader: Reader, path: Path, overrides: Mapping[str, object]) -> Rig | 
     for change in changes:
         if not change.is_of_part:
             change.apply_to_file(file)
-    for library in (file, *file.libraries):  # unused entries are checked too, as far as their form
-        for definition in library.definitions:
-            if library is file and definition.section != "measurements":
-                with Faults().caught():  # the reader keeps the definition's own faults
-                    reader.build(definition)
+    for library in file.libraries:
+        reader.note(library.path, library.content)
+    for definition in file.definitions:
+        if definition.section != "measurements":  # those are read with the rig
+            with Faults().caught():  # the reader keeps the definition's own faults
+                reader.build(definition)
     arguments = FILE.read(file.tree, file.origin, file)
     for change in changes:
         if change.is_of_part:

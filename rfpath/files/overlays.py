@@ -6,7 +6,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from typing import Any
 
-from rfpath.errors import InputError, Origin, about, unknown
+from rfpath.errors import Origin, about, unknown
 from rfpath.files.forms import SCALAR, Form, Record, Schema, Source, Text, expected
 from rfpath.files.yaml_tree import Tree
 from rfpath.quantities.choices import fold
@@ -38,7 +38,9 @@ class Usable(Form):
         arguments, origin = self.record.arguments(tree, origin, source)
         return overridden(base, arguments, origin)
 
-    def _with_given_gathered(self, declared: Mapping[str, Any], tree: dict[str, Tree], origin: Origin) -> tuple[dict[str, Tree], Origin]:
+    def _with_given_gathered(
+        self, declared: Mapping[str, Any], tree: dict[str, Tree], origin: Origin
+    ) -> tuple[dict[str, Tree], Origin]:
         """`length: 2 m` is short for `given: {length: 2 m}` where the entry has such a value."""
         own = {fold(key) for key in self.record.keys}
         for key in tree:
@@ -64,7 +66,9 @@ class Usable(Form):
                 if name not in parts:
                     raise unknown("part of the assembly:", name, parts, place)
                 anew = isinstance(values, dict) and "use" in values
-                parts[name] = self.read(values, place, source) if anew else self.laid_over(parts[name], values, place, source)
+                parts[name] = (
+                    self.read(values, place, source) if anew else self.laid_over(parts[name], values, place, source)
+                )
         return replace(base, parts=parts)
 
     def schema(self, definitions: Schema) -> Schema:

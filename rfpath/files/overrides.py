@@ -50,7 +50,9 @@ class Override:
         name = _longest(keys, path, ".")
         if name is None:
             name = path.partition(".")[0]
-            if isinstance(tree, list) or (depth == 1 and self.path.startswith(("measurements.", "given.", "assemblies."))):
+            if isinstance(tree, list) or (
+                depth == 1 and self.path.startswith(("measurements.", "given.", "assemblies."))
+            ):
                 raise unknown("name", name, keys)
         key = keys.get(name, name)
         copy: Any = tree.copy() if isinstance(tree, dict | list) else {}
@@ -75,7 +77,9 @@ class Override:
         for key in reversed(rest.split(".") if rest else ()):
             tree = {key: tree}
         anew = not rest or rest == "use"
-        changed = USABLE_PART.read(tree, self.origin, file) if anew else USABLE_PART.laid_over(part, tree, self.origin, file)
+        changed = (
+            USABLE_PART.read(tree, self.origin, file) if anew else USABLE_PART.laid_over(part, tree, self.origin, file)
+        )
         if isinstance(part, Part) and not anew:
             for state in (changed.states or {}).keys() - (part.states or {}).keys() if part.throws is None else ():
                 raise unknown("state", state, part.states or ())

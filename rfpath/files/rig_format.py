@@ -7,7 +7,20 @@ from dataclasses import dataclass
 from typing import Any
 
 from rfpath.errors import Origin
-from rfpath.files.forms import Either, Flag, Form, Key, ListOf, MapOf, Named, Record, Schema, Source, Text, Whole
+from rfpath.files.forms import (
+    Either,
+    Flag,
+    Form,
+    Key,
+    ListOf,
+    MapOf,
+    Named,
+    Record,
+    Schema,
+    Source,
+    Text,
+    Whole,
+)
 from rfpath.files.overlays import Usable
 from rfpath.files.spreadsheets import read_curve, read_readings, read_rows
 from rfpath.files.touchstone import read_touchstone
@@ -41,7 +54,10 @@ class FromTable(Form):
 
     @property
     def record(self) -> Record:
-        table = {"table": Key(TEXT, "A CSV or XLSX file.", required=True), "sheet": Key(TEXT, "The workbook's sheet.")}
+        table = {
+            "table": Key(TEXT, "A CSV or XLSX file.", required=True),
+            "sheet": Key(TEXT, "The workbook's sheet."),
+        }
         return Record("table", dict, table | self.keys)
 
     def read(self, tree: Tree, origin: Origin, source: Source) -> Any:
@@ -57,17 +73,25 @@ class Rows(ListOf):
     """Rows, among which a table stands for all of its own."""
 
     def read(self, tree: Tree, origin: Origin, source: Source) -> list[Any]:
-        return [row for item in super().read(tree, origin, source) for row in (item if isinstance(item, list) else [item])]
+        return [
+            row for item in super().read(tree, origin, source) for row in (item if isinstance(item, list) else [item])
+        ]
 
 
 TEXT, FLAG, WHOLE = Text(), Flag(), Whole()
 NAMES = ListOf(TEXT, of_names=True)
 CHAINS = ListOf(NAMES)
 VALUE, ROW, PART, MEASUREMENT = Named("value"), Named("row"), Named("part"), Named("measurement")
-_COLUMN = {"column": Key(TEXT, "The column's heading."), "unit": Key(TEXT, "The unit, if the heading has none.")}
+_COLUMN = {
+    "column": Key(TEXT, "The column's heading."),
+    "unit": Key(TEXT, "The unit, if the heading has none."),
+}
 _CURVE_TABLE = FromTable(read_curve, _COLUMN | {"frequency": Key(TEXT, "The frequency column's heading.")})
 VALUE.form = Either(TEXT, map=MapOf(VALUE), marked={"table": _CURVE_TABLE})
-GIVEN = Key(MapOf(Either(TEXT, map=VALUE, blank=True)), "Named values for formulas. A blank one is for the user to fill in.")
+GIVEN = Key(
+    MapOf(Either(TEXT, map=VALUE, blank=True)),
+    "Named values for formulas. A blank one is for the user to fill in.",
+)
 DESCRIPTION = Key(TEXT, "Free text.")
 REFERENCE = Key(TEXT, "Where the values come from.")
 ROWS = Rows(Either(map=ROW, marked={"table": FromTable(read_rows, {"ignore": Key(NAMES, "Columns to leave out.")})}))
@@ -102,7 +126,9 @@ ROW_KEYS = {
     "expanded": Key(VALUE, "An expanded uncertainty, with k or confidence."),
     "limits": Key(ListOf(VALUE), "Asymmetric limits: [low, high]."),
     "resolution": Key(VALUE, "The step of a display."),
-    "readings": Key(Either(list=ListOf(TEXT), marked={"table": FromTable(read_readings, _COLUMN)}), "Repeated readings."),
+    "readings": Key(
+        Either(list=ListOf(TEXT), marked={"table": FromTable(read_readings, _COLUMN)}), "Repeated readings."
+    ),
     "outcomes": Key(MapOf(TEXT), "A discrete distribution: each value with its probability."),
     "interpolation": Key(INTERPOLATION, "The error of interpolating a path compensation."),
     "rows": Key(ROWS, "A group of rows, with a subtotal."),
@@ -201,7 +227,9 @@ STAGE = Record(
     },
 )
 COVERAGE = Record(
-    "coverage", Coverage, {"k": Key(TEXT, "A fixed coverage factor."), "confidence": Key(TEXT, "Such as 95 %.")}
+    "coverage",
+    Coverage,
+    {"k": Key(TEXT, "A fixed coverage factor."), "confidence": Key(TEXT, "Such as 95 %.")},
 )
 CORRELATION = Record(
     "correlation",
@@ -280,4 +308,9 @@ def schema() -> Schema:
     """The JSON Schema of a rig file."""
     definitions: Schema = {}
     body = FILE.schema(definitions)
-    return {"$schema": "http://json-schema.org/draft-07/schema#", "title": "rfpath rig file", **body, "definitions": definitions}
+    return {
+        "$schema": "http://json-schema.org/draft-07/schema#",
+        "title": "rfpath rig file",
+        **body,
+        "definitions": definitions,
+    }

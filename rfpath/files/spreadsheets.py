@@ -28,11 +28,20 @@ _SYNONYMS |= {"notes": "description", "coveragefactor": "k", "degreesoffreedom":
 
 
 def read_curve(
-    path: FilePath, *, column: str | None = None, frequency: str | None = None, sheet: str | None = None, unit: str | None = None
+    path: FilePath,
+    *,
+    column: str | None = None,
+    frequency: str | None = None,
+    sheet: str | None = None,
+    unit: str | None = None,
 ) -> dict[str, str]:
     """A column against frequency, as a value for a part or a row. `unit` is for a column whose heading has none."""
     table = read_table(Path(path), sheet=sheet, wanted=[name for name in (frequency, column) if name])
-    named = [n for n, name in enumerate(table.columns) if name.casefold() in _FREQUENCY_HEADINGS or table.units[n].endswith("Hz")]
+    named = [
+        n
+        for n, name in enumerate(table.columns)
+        if name.casefold() in _FREQUENCY_HEADINGS or table.units[n].endswith("Hz")
+    ]
     along = table.column(frequency) if frequency else (named or [0])[0]
     values = _only_column(table, column, besides=along)
     points: dict[float, str] = {}
@@ -45,16 +54,24 @@ def read_curve(
     return {f"{hertz!r} Hz": value for hertz, value in points.items()}
 
 
-def read_readings(path: FilePath, *, column: str | None = None, sheet: str | None = None, unit: str | None = None) -> list[str]:
+def read_readings(
+    path: FilePath, *, column: str | None = None, sheet: str | None = None, unit: str | None = None
+) -> list[str]:
     """A column of repeated readings. Empty cells are passed over."""
     table = read_table(Path(path), sheet=sheet, wanted=[column] if column else [])
     values = _only_column(table, column)
     readings = []
     for row, line in zip(table.rows, table.lines, strict=True):
         with about("", Origin(table.file, line)):
-            summary = [cell for cell in row if re.match(r"(?i)(total|sum|mean|average|avg|std|s\.?d\.?$|standard dev|min|max)", cell)]
+            summary = [
+                cell
+                for cell in row
+                if re.match(r"(?i)(total|sum|mean|average|avg|std|s\.?d\.?$|standard dev|min|max)", cell)
+            ]
             if summary and row[values]:
-                raise InputError(f"the line '{summary[0]}' looks like a summary, and would count as a reading: remove it")
+                raise InputError(
+                    f"the line '{summary[0]}' looks like a summary, and would count as a reading: remove it"
+                )
             if row[values]:
                 readings.append(_cell(table, row, values, unit))
     return readings

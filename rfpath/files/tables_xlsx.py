@@ -50,8 +50,7 @@ def _title(sheets: list[Any], wanted: str | None, file: str) -> str:
     filled = [
         str(sheet.title)
         for sheet in sheets
-        if sheet.sheet_state == "visible"
-        and any(cell.value is not None for row in _cells(sheet, file) for cell in row)
+        if sheet.sheet_state == "visible" and any(cell.value is not None for row in _cells(sheet, file) for cell in row)
     ]
     if len(filled) > 1:
         raise InputError(f"several sheets hold data ({listing(filled)}): name one with 'sheet'", Origin(file))

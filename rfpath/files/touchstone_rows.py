@@ -116,9 +116,7 @@ def points(sections: Sections, rows: list[Row], ports: int, width: int) -> list[
     if len(values) != width:
         likely = ports_by_layout(rows)
         hint = f" The rows look like those of a {likely}-port." if likely not in (None, ports) else ""
-        raise sections.fault(
-            f"this point has {len(values)} numbers, but a {ports}-port needs {width}.{hint}", line
-        )
+        raise sections.fault(f"this point has {len(values)} numbers, but a {ports}-port needs {width}.{hint}", line)
     if declared not in (None, len(joined)):
         raise sections.fault(
             f"[Number of Frequencies] is {declared}, but {len(joined)} were found",

@@ -9,6 +9,7 @@ import re
 import unicodedata
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
+from itertools import pairwise
 from typing import Any, TypeAlias
 
 import yaml
@@ -59,7 +60,7 @@ def _syntax_error(error: yaml.YAMLError, text: str, file: str) -> InputError:
         return InputError("there is a control character here, which YAML does not allow", Origin(file, line))
     lines = text.split("\n")
     number = min(error.problem_mark.line, len(lines) - 1)
-    began = error.context_mark and error.context_mark.line
+    began = error.context_mark.line if error.context_mark else None
     message = f"this is not valid YAML: {error.problem}"
     if re.match(r" *\t", lines[number]):
         message = "this line is indented with a tab, which YAML does not allow: use spaces"
@@ -88,7 +89,11 @@ class _Builder:
             return replace(self.anchors[str(event.anchor)], span=None)
         if event.tag not in (None, "!", "tag:yaml.org,2002:str"):
             raise InputError(f"YAML tags such as {event.tag} are not read; quote text that starts with '!'", origin)
-        entry = self._scalar(event, origin) if isinstance(event, yaml.ScalarEvent) else self._collection(event, origin, depth)
+        entry = (
+            self._scalar(event, origin)
+            if isinstance(event, yaml.ScalarEvent)
+            else self._collection(event, origin, depth)
+        )
         if event.anchor:
             self.anchors[event.anchor] = entry
         return entry
@@ -112,7 +117,7 @@ class _Builder:
             values, places = self._mapping(entries)
             return _Entry(values, replace(origin, keys=places), size, deepest)
         places = {n: entry.origin for n, entry in enumerate(entries)}
-        for left, right in zip(entries, entries[1:], strict=False):
+        for left, right in pairwise(entries):
             if _split_at_comma(left, right):
                 places[SPLIT_NUMBER] = replace(left.origin, keys={f"{left.value},{right.value}": origin})
         return _Entry([entry.value for entry in entries], replace(origin, keys=places), size, deepest)
@@ -126,11 +131,21 @@ class _Builder:
                 if not isinstance(key.value, str):
                     raise InputError("a key must be a name; is a bracket or a comma out of place?", key.origin)
                 if key.value in values:
-                    raise InputError(f"'{key.value}' is given twice; the first is on line {places[key.value].line}", key.origin)
+                    raise InputError(
+                        f"'{key.value}' is given twice; the first is on line {places[key.value].line}",
+                        key.origin,
+                    )
                 if key.value == "<<":
-                    merged += [replace(value, value=each, origin=value.origin.at(n)) for n, each in enumerate(value.value)] if isinstance(value.value, list) else [value]
+                    merged += (
+                        [replace(value, value=each, origin=value.origin.at(n)) for n, each in enumerate(value.value)]
+                        if isinstance(value.value, list)
+                        else [value]
+                    )
                 else:
-                    values[key.value], places[key.value] = value.value, replace(key.origin, keys=value.origin.keys)
+                    values[key.value], places[key.value] = (
+                        value.value,
+                        replace(key.origin, keys=value.origin.keys),
+                    )
         for other in merged:
             if not isinstance(other.value, dict):
                 raise InputError("`<<` merges a map, or a list of maps", other.origin)

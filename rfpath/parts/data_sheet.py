@@ -147,7 +147,9 @@ class DataSheet:
     def elements(self, scope: Scope, limit_model: str, com_per_position: bool) -> tuple[list[Element], list[str]]:
         if self.part.com_per_position is not None:
             com_per_position = self.part.com_per_position
-        found = [self._reflection(port, scope, self.limit_model or limit_model, com_per_position) for port in self.ports]
+        found = [
+            self._reflection(port, scope, self.limit_model or limit_model, com_per_position) for port in self.ports
+        ]
         for way in self.ways:
             decibels = np.array(0.0)
             for key, port in way.values:

@@ -87,7 +87,7 @@ class Device:
 
     def _sheet(self, state: str, changes: Part | None) -> DataSheet | Measured:
         part = self.part
-        with about(f"state '{state}'" if changes else "", changes and changes.origin):
+        with about(f"state '{state}'" if changes else "", changes.origin if changes else None):
             if changes:
                 for key in changes.stated.keys() & set(_NOT_IN_A_STATE):
                     raise InputError(f"`{key}` belongs to the part, not to one state")
@@ -211,4 +211,15 @@ def _with_vna(found: list[Element], vna: Vna, scope: Scope, *, measured: bool) -
         yield element
         if measured or element.phase is None:
             error = (*element.quantity, "VNA")
-            yield Element(element.into, element.out, "reflection", rms, error, error, "rayleigh", RAYLEIGH_PEAK, None, True)
+            yield Element(
+                element.into,
+                element.out,
+                "reflection",
+                rms,
+                error,
+                error,
+                "rayleigh",
+                RAYLEIGH_PEAK,
+                None,
+                True,
+            )

@@ -65,7 +65,7 @@ class Measured:
         size = np.quantile(np.abs(self.data.s), 0.75, axis=0) * (1 - np.eye(self.data.ports))
         for entry, other in self.fill.items():
             size[entry] = 0 if entry[0] == entry[1] else other if isinstance(other, float) else size[other]
-        return 20 * np.log10(np.maximum(size, 1e-30))
+        return np.asarray(20 * np.log10(np.maximum(size, 1e-30)))
 
     @cached_property
     def roles(self) -> dict[tuple[int, int], Role]:
@@ -92,7 +92,9 @@ class Measured:
         turned = s.transpose(0, 2, 1)
         alike = np.abs(s - turned).sum(axis=0) <= _RECIPROCAL * np.abs(s).sum(axis=0)
         pairs = {(int(o), int(i)) for o, i in np.argwhere(alike & alike.T)}
-        return pairs | {pair for entry, other in self.fill.items() if other == entry[::-1] for pair in (entry, entry[::-1])}
+        return pairs | {
+            pair for entry, other in self.fill.items() if other == entry[::-1] for pair in (entry, entry[::-1])
+        }
 
     def elements(self, scope: Scope, limit_model: str, com_per_position: bool) -> tuple[list[Element], list[str]]:
         with about("", self.part.origin, "touchstone"):
@@ -115,7 +117,9 @@ class Measured:
             found[o, i] = Element(into, out, role, values[:, o, i], quantity, None if self.known else phase)
         for entry, other in self.fill.items():
             if other == entry[::-1]:
-                found[entry] = replace(found[entry], value=found[entry[::-1]].value, quantity=found[entry[::-1]].quantity)
+                found[entry] = replace(
+                    found[entry], value=found[entry[::-1]].value, quantity=found[entry[::-1]].quantity
+                )
             else:
                 size = np.array(other) if isinstance(other, float) else np.abs(found[other].value)
                 found[entry] = replace(found[entry], value=size, phase=found[entry].quantity)

@@ -91,7 +91,7 @@ class Part:
         Errors, states and given values are replaced one by one, by name.
         """
         new = changes.stated
-        dropped = DATA_SHEET_KEYS if "touchstone" in new else ()
+        dropped: Sequence[str] = DATA_SHEET_KEYS if "touchstone" in new else ()
         dropped = dropped or (REFLECTION_KEYS if new.keys() & set(REFLECTION_KEYS) else ())
         if changes.errors:
             names = {row.name for row in changes.errors}

@@ -76,7 +76,7 @@ class Phasor:
     radians: Curve
 
     def at(self, scope: Scope) -> Numbers:
-        return magnitude("rho", self.size.at(scope)) * np.exp(1j * self.radians.at(scope).value)
+        return np.asarray(magnitude("rho", self.size.at(scope)) * np.exp(1j * self.radians.at(scope).value))
 
 
 def parse_phasor(written: Value | complex) -> Phasor:

@@ -111,15 +111,12 @@ class SParameters:
             first, last = readable_hz(grid[0]), readable_hz(grid[-1])
             span = f"covers {first} to {last}" if len(grid) > 1 else f"is for {first} only"
             raise InputError(
-                f"{self.name} {span}, but {readable_hz(asked[~inside][0])} is asked for. "
-                "Data is never extrapolated."
+                f"{self.name} {span}, but {readable_hz(asked[~inside][0])} is asked for. Data is never extrapolated."
             )
         below = np.maximum(np.searchsorted(grid * (1 - _ROUNDING), asked, side="right") - 1, 0)
         above = np.minimum(below + 1, len(grid) - 1)
         between = (asked > grid[below] * (1 + _ROUNDING)) & (above > below)
-        share = np.divide(
-            asked - grid[below], grid[above] - grid[below], out=np.zeros_like(asked), where=between
-        )
+        share = np.divide(asked - grid[below], grid[above] - grid[below], out=np.zeros_like(asked), where=between)
         return below, above, share
 
     def _phase_warnings(self, used: NDArray[np.intp]) -> tuple[str, ...]:
@@ -224,9 +221,7 @@ def _at_50_ohm(name: str, s: Complexes, reference: Complexes, waves: str, unmeas
         raise InputError("the data cannot be renormalised to 50 ohm", Origin(name)) from None
 
 
-def _ascending(
-    name: str, frequency: Reals, s: Complexes, lines: Sequence[int]
-) -> tuple[NDArray[np.intp], list[str]]:
+def _ascending(name: str, frequency: Reals, s: Complexes, lines: Sequence[int]) -> tuple[NDArray[np.intp], list[str]]:
     """The points to keep, in order. Repeats that differ by more than trace noise leave no right choice."""
     order = np.argsort(frequency, kind="stable")
     notes = ["the frequencies were out of order and are sorted"] if np.any(np.diff(frequency) < 0) else []

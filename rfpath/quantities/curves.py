@@ -15,7 +15,13 @@ from rfpath.errors import InputError, about, unknown
 from rfpath.quantities.arrays import Floats
 from rfpath.quantities.formula import NAME, Formula, parse_formula
 from rfpath.quantities.operands import Operand
-from rfpath.quantities.quantity import Quantity, frequency_text, match_quantity, parse_frequency, parse_quantity
+from rfpath.quantities.quantity import (
+    Quantity,
+    frequency_text,
+    match_quantity,
+    parse_frequency,
+    parse_quantity,
+)
 from rfpath.quantities.units import HZ, PLAIN, Unit
 
 Value: TypeAlias = str | float | Mapping[Any, Any]
@@ -40,7 +46,9 @@ class Scope:
 
     def with_given(self, given: Mapping[str, Curve]) -> Scope:
         """An inner scope. A name that it leaves blank keeps the value that it has here."""
-        inner = {name: curve for name, curve in given.items() if not (isinstance(curve, Missing) and name in self.given)}
+        inner = {
+            name: curve for name, curve in given.items() if not (isinstance(curve, Missing) and name in self.given)
+        }
         return Scope(self.frequency_hz, {**self.given, **inner}) if inner else self
 
     def frequencies(self) -> Floats:

@@ -1,0 +1,1 @@
+"""Views of results: text, JSON, CSV, pictures, pages and workbooks. They compute nothing."""

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
-from typing import Any, TypeVar
+from typing import Any, TypeVar, cast
 
 from rfpath.errors import InputError, Origin, unknown
 from rfpath.parts.part import Part
@@ -12,6 +12,7 @@ from rfpath.quantities.row_checks import KEYS_OF_KIND, kind_of
 from rfpath.quantities.rows import Row
 from rfpath.rig.assembly import SEPARATOR, Assembly
 from rfpath.rig.measurement import Chain, Measurement
+from rfpath.rig.measurement_checks import nested_rows
 from rfpath.rig.rig import Rig, bench_of
 from rfpath.rig.wiring import Port, Wiring, junctions
 
@@ -24,7 +25,7 @@ def overridden(base: Entry, changes: dict[str, Any], origin: Origin | None = Non
     for name in (changes.get("given") or {}).keys() - (base.given or {}).keys() if base.given else ():
         raise unknown("given value", name, base.given or (), origin and origin.at("given", name))
     if isinstance(base, Part):
-        return base.overridden(Part(**changes, origin=origin))
+        return cast(Entry, base.overridden(Part(**changes, origin=origin)))  # type: ignore[redundant-cast]
     merged = dict(changes)
     for key in changes.keys() & {"given", "stages"}:
         merged[key] = {**(getattr(base, key) or {}), **changes[key]}
@@ -46,7 +47,15 @@ def _merged_rows(own: Sequence[Row], new: Sequence[Row]) -> list[Row]:
             continue
         place = places.pop(row.name)
         inner = rows[place].rows
-        rows[place] = replace(row, rows=_merged_rows(inner, row.rows), given={**(rows[place].given or {}), **(row.given or {})}) if inner and row.rows else row
+        rows[place] = (
+            replace(
+                row,
+                rows=_merged_rows(inner, row.rows),
+                given={**(rows[place].given or {}), **(row.given or {})},
+            )
+            if inner and row.rows
+            else row
+        )
     return rows
 
 
@@ -56,6 +65,15 @@ def _superseded(base: Row, changes: Mapping[str, Any]) -> dict[str, Any]:
     if old is None or new in (None, old):
         return {}
     return {key: getattr(Row(""), key) for key in {old, "distribution"} | KEYS_OF_KIND[old] - KEYS_OF_KIND[str(new)]}
+
+
+def with_only(rig: Rig, measurement: str) -> Rig:
+    """A copy with one measurement and those inside it, which is quicker to change."""
+    needed = [measurement]
+    for name in needed:
+        outer = rig.measurements[name]
+        needed += {str(row.measurement) for row in nested_rows([*outer.budget, *outer.inputs])} - set(needed)
+    return replace(rig, measurements={name: rig.measurements[name] for name in needed})
 
 
 def with_part(rig: Rig, name: str, changes: Part) -> Rig:
@@ -94,7 +112,10 @@ def with_inserted(rig: Rig, port: str, name: str, part: Part) -> Rig:
         return rewired(wiring.mates)
 
     measurements = {
-        key: replace(each, stages={k: replace(stage, connect=of_stage(stage.connect)) for k, stage in each.stages.items()})
+        key: replace(
+            each,
+            stages={k: replace(stage, connect=of_stage(stage.connect)) for k, stage in each.stages.items()},
+        )
         for key, each in rig.measurements.items()
     }
     connections = [*rewired(bench.wiring.mates), [str(fixed), f"{name}.1"]]

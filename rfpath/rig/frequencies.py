@@ -65,7 +65,7 @@ class Tuning:
     def applied(self, frequency_hz: Floats | None) -> Floats | None:
         if frequency_hz is None:
             return np.array([self.offset]) if self.factor == 0 else None
-        tuned = self.factor * frequency_hz + self.offset
+        tuned: Floats = self.factor * frequency_hz + self.offset
         if np.any(tuned < 0):
             raise InputError(f"the offset takes the frequency to {frequency_text(tuned.min())}")
         return tuned

@@ -43,7 +43,9 @@ def lay_out(bench: Bench, stage: Stage, mating: str) -> Layout:
     """`mating` names this stage's own mating of each connector that is not `set`."""
     wiring = bench.wiring.copy()
     wiring.connect(stage.connect, stage.origin and stage.origin.at("connect"))
-    source, detector = (_terminal(bench, stage, key, name) for key, name in (("from", stage.source), ("to", stage.detector)))
+    source, detector = (
+        _terminal(bench, stage, key, name) for key, name in (("from", stage.source), ("to", stage.detector))
+    )
     if source == detector:
         raise InputError("`from` and `to` are the same part")
     states = {name: mating for name, device in bench.devices.items() if device.is_remated}

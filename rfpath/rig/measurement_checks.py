@@ -29,7 +29,11 @@ def parse_coverage(coverage: Coverage | None) -> tuple[float | None, float | Non
         return None, 0.95
     if (coverage.k is None) == (coverage.confidence is None):
         raise InputError("give either `k` or `confidence`")
-    return (None, parse_probability(coverage.confidence)) if coverage.k is None else (parse_coverage_factor(coverage.k), None)
+    return (
+        (None, parse_probability(coverage.confidence))
+        if coverage.k is None
+        else (parse_coverage_factor(coverage.k), None)
+    )
 
 
 _PARSERS = {
@@ -83,20 +87,23 @@ def _check_shape(measurement: Measurement) -> None:
     used = parse_formula(measurement.model).names
     idle = [row.name for row in measurement.inputs if row.name not in used]
     if idle:
-        raise InputError(f"the model does not use the input {listing(idle)}", measurement.origin and measurement.origin.at("model"))
+        raise InputError(
+            f"the model does not use the input {listing(idle)}",
+            measurement.origin and measurement.origin.at("model"),
+        )
 
 
-def _nested(rows: Sequence[Row]) -> Iterator[Row]:
+def nested_rows(rows: Sequence[Row]) -> Iterator[Row]:
     for row in rows:
         if row.measurement is not None:
             yield row
-        yield from _nested(row.rows or ())
+        yield from nested_rows(row.rows or ())
 
 
 def _check_nesting(measurements: Mapping[str, Measurement], chain: tuple[str, ...], sound: set[str]) -> None:
     limits.within(len(chain), limits.NESTING, "measurements inside each other")
     outer = measurements[chain[-1]]
-    for row in _nested([*outer.budget, *outer.inputs]):
+    for row in nested_rows([*outer.budget, *outer.inputs]):
         inner = str(row.measurement)
         if inner not in measurements:
             raise unknown("measurement", inner, measurements, row.origin)

@@ -1,0 +1,164 @@
+"""The commands `budget`, `terms`, `simulate` and `inspect`."""
+
+from __future__ import annotations
+
+import secrets
+from argparse import Namespace
+from collections.abc import Sequence
+from itertools import chain
+
+from rfpath.budget.evaluation import evaluate
+from rfpath.budget.results import Budget
+from rfpath.budget.simulation import DEFAULT_TRIALS, Simulation, simulate
+from rfpath.cli.command import (
+    WITH_CSV,
+    Answer,
+    Commands,
+    add_command,
+    add_rig_options,
+    answer_with,
+    chosen_measurements,
+    rig_of,
+    title_blocks,
+)
+from rfpath.engine.terms import Term
+from rfpath.errors import Faults, InputError, about, unknown
+from rfpath.files.touchstone import read_touchstone
+from rfpath.quantities.curves import parse_number
+from rfpath.reports import csv_views
+from rfpath.reports.data import sparameters_data, term_data
+from rfpath.reports.file_views import sparameters_blocks
+from rfpath.reports.terms_view import terms_blocks
+from rfpath.rig.rig import Rig, bench_of
+
+_TERMS_SHOWN = 20
+
+
+def add_commands(commands: Commands) -> None:
+    examples = ["rig.yaml", "rig.yaml -m power --at 2.4GHz", "rig.yaml --with pad.vswr=1.1 --format csv"]
+    add_rig_options(add_command(commands, "budget", _budget, "the uncertainty budget", examples, WITH_CSV))
+
+    summary = "the mismatch terms, each with what is needed to check it by hand"
+    parser = add_command(commands, "terms", _terms, summary, ["rig.yaml", "rig.yaml --cancelled --all"], WITH_CSV)
+    add_rig_options(parser)
+    parser.add_argument("--cancelled", action="store_true", help="show what cancelled against what")
+    parser.add_argument("--top", type=int, metavar="N", help=f"only the N largest; text shows {_TERMS_SHOWN}")
+    parser.add_argument("--all", action="store_true", help="every term, in text too")
+    parser.add_argument("--part", metavar="NAME", help="only the terms that end on this part")
+    parser.add_argument("--factors", action="store_true", help="show every S-parameter of each term")
+
+    summary = "check the budget by Monte Carlo, solving every stage exactly"
+    examples = ["rig.yaml --seed 1", "rig.yaml --trials 1e6 --at 2.4GHz"]
+    parser = add_command(commands, "simulate", _simulate, summary, examples, WITH_CSV)
+    add_rig_options(parser)
+    parser.add_argument("--trials", default=DEFAULT_TRIALS, metavar="N", help="at each frequency; default: %(default)s")
+    parser.add_argument("--seed", type=int, metavar="S", help="default: a new one, which is printed")
+    parser.add_argument(
+        "--digits",
+        type=int,
+        default=2,
+        metavar="N",
+        help="digits of u that the budget must be good for; default: 2",
+    )
+    parser.add_argument("--threads", type=int, metavar="N", help="it does not change the result")
+
+    parser = add_command(commands, "inspect", _inspect, "a Touchstone file as rfpath reads it", ["pad.s2p"], WITH_CSV)
+    parser.add_argument("file", metavar="FILE", help="a Touchstone file")
+
+
+def budgets_of(rig: Rig, options: Namespace) -> dict[str, Budget]:
+    faults, budgets = Faults(), {}
+    for name in chosen_measurements(rig, options):
+        with faults.caught():
+            budgets[name] = evaluate(rig, name, at=options.at)
+    faults.raise_any()
+    return budgets
+
+
+def _budget(options: Namespace) -> Answer:
+    rig = rig_of(options)
+    budgets = budgets_of(rig, options)
+    answer = answer_with(rig, budgets, [budget.met for budget in budgets.values()])
+    answer.lines = lambda: chain.from_iterable(map(csv_views.budget_lines, budgets.values()))
+    return answer
+
+
+def _terms(options: Namespace) -> Answer:
+    rig = rig_of(options)
+    if options.part is not None and options.part not in bench_of(rig).devices:
+        raise unknown("part", options.part, bench_of(rig).devices)
+    if options.top is not None and options.top < 1:
+        raise InputError("--top takes a number of 1 or more")
+    budgets = budgets_of(rig, options)
+
+    def terms(budget: Budget, point: int | None) -> Sequence[Term]:
+        found = budget.terms(point=point, cancelled=options.cancelled)
+        return found if options.part is None else [t for t in found if options.part in (t.route[0], t.route[-1])]
+
+    def first(found: Sequence[Term]) -> Sequence[Term]:
+        return found if options.top is None else found[: options.top]
+
+    def data(budget: Budget) -> dict[str, object]:
+        listed = (term_data(term, budget.worst) for term in first(terms(budget, None)))
+        return {
+            "frequency_hz": budget.frequency_hz,
+            "worst": budget.worst,
+            "cancelled_errors": budget.cancelled,
+            "terms": listed,
+        }
+
+    answer = answer_with(rig, budgets, [budget.met for budget in budgets.values()])
+    view = {
+        "cancelled": options.cancelled,
+        "top": None if options.all else options.top or _TERMS_SHOWN,
+        "factors": options.factors,
+    }
+    answer.blocks = lambda: chain(
+        title_blocks(rig), *(terms_blocks(b, terms(b, b.worst), **view) for b in budgets.values())
+    )
+    answer.data = lambda: {"measurements": {name: data(budget) for name, budget in budgets.items()}}
+    answer.lines = lambda: chain(*(csv_views.term_lines(b, first(terms(b, b.worst))) for b in budgets.values()))
+    return answer
+
+
+def _simulate(options: Namespace) -> Answer:
+    rig = rig_of(options)
+    with about("--trials"):
+        trials = round(parse_number(options.trials))
+    seed = secrets.randbelow(10**9) if options.seed is None else options.seed
+    results = {name: _with_progress(rig, name, trials, seed, options) for name in chosen_measurements(rig, options)}
+    answer = answer_with(rig, results, [each.met for each in results.values()])
+    answer.lines = lambda: chain.from_iterable(map(csv_views.simulation_lines, results.values()))
+    return answer
+
+
+def _with_progress(rig: Rig, name: str, trials: int, seed: int, options: Namespace) -> Simulation:
+    """The bar appears after a second, and on a terminal only."""
+    from tqdm import tqdm
+
+    with tqdm(desc=name, unit=" trials", unit_scale=True, delay=1, leave=False, disable=None) as bar:
+
+        def progress(done: int, total: int) -> None:
+            bar.total = total
+            bar.update(done - bar.n)
+
+        return simulate(
+            rig,
+            name,
+            trials=trials,
+            seed=seed,
+            at=options.at,
+            digits=options.digits,
+            threads=options.threads,
+            progress=progress,
+        )
+
+
+def _inspect(options: Namespace) -> Answer:
+    data = read_touchstone(options.file)
+    return Answer(
+        lambda: sparameters_blocks(data),
+        lambda: sparameters_data(data),
+        lambda: csv_views.sparameters_lines(data),
+        data.warnings,
+    )

@@ -1,0 +1,57 @@
+"""Parsing the command line, printing an answer and choosing the exit status."""
+
+from __future__ import annotations
+
+import argparse
+import io
+import sys
+from collections.abc import Sequence
+
+from rfpath.cli import analysis, designing, showing
+from rfpath.cli.command import Answer
+from rfpath.cli.output import fault_lines, print_answer, say
+from rfpath.errors import InputError
+from rfpath.version import __version__
+
+DONE, NOT_MET, BAD_INPUT, INTERRUPTED = 0, 1, 2, 130
+
+
+def build_parser() -> argparse.ArgumentParser:
+    parser = argparse.ArgumentParser(
+        prog="rfpath",
+        description="How uncertain an RF level measurement is, and why.",
+        epilog="example:\n  rfpath init rig.yaml\n  rfpath budget rig.yaml\n\n"
+        "exit status: 0 done, 1 a requirement or rating is not met, 2 bad input",
+        formatter_class=argparse.RawDescriptionHelpFormatter,
+        allow_abbrev=False,
+    )
+    parser.add_argument("--version", action="version", version=f"rfpath {__version__}")
+    commands = parser.add_subparsers(title="commands", metavar="COMMAND")
+    for module in (analysis, designing, showing):
+        module.add_commands(commands)
+    return parser
+
+
+def main(arguments: Sequence[str] | None = None) -> int:
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="backslashreplace")  # a legacy console cannot show every name
+    parser = build_parser()
+    options = parser.parse_args(arguments)
+    if "run" not in options:
+        parser.print_help(sys.stderr)
+        return BAD_INPUT
+    try:
+        answer: Answer = options.run(options)
+        say(f"warning: {text}" for text in answer.warnings)
+        print_answer(answer, options.format)
+    except InputError as error:
+        say(fault_lines(error))
+        return BAD_INPUT
+    except MemoryError:
+        say(["error: there is not enough memory: use fewer frequencies, or --at"])
+        return BAD_INPUT
+    except KeyboardInterrupt:
+        say(["stopped"])
+        return INTERRUPTED
+    return DONE if answer.met else NOT_MET

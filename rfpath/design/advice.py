@@ -1,0 +1,149 @@
+"""What limits a measurement's uncertainty, and the cheapest ways to lower it."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass, field
+
+from rfpath.budget.evaluation import evaluate
+from rfpath.budget.results import Budget
+from rfpath.design.pads import PadOption, best_pads, worst_frequency
+from rfpath.design.shares import variances
+from rfpath.errors import InputError, about
+from rfpath.parts.device import Device
+from rfpath.parts.part import Part
+from rfpath.rig.changes import with_only, with_part
+from rfpath.rig.rig import Rig, bench_of, measurement_named
+
+DEFAULT_PAD = Part(kind="attenuator", vswr=1.1)
+DEFAULT_LOSSES = ("3 dB", "6 dB", "10 dB")
+_WORST_VSWR = 20.0
+
+
+@dataclass(frozen=True)
+class PartShare:
+    """A part's shares of the variance, and U with no reflection, leakage or error in it.
+
+    `expanded_if_ideal` is None where the signal needs the part's leakage to arrive at all.
+    """
+
+    part: str
+    mismatch: float
+    errors: float
+    expanded_if_ideal: float | None
+
+
+@dataclass(frozen=True)
+class JunctionShare:
+    """The share of the variance in terms that cross a junction. A term crosses many, so these overlap."""
+
+    ports: tuple[str, str]
+    share: float
+
+
+@dataclass(frozen=True)
+class NeededVswr:
+    """The largest VSWR, on all a part's ports and at all frequencies, that meets the requirement.
+
+    `vswr` is None if none will do, and infinite if any will. `expanded` is U with it, or with a perfect match.
+    """
+
+    part: str
+    vswr: float | None
+    expanded: float
+
+
+@dataclass(frozen=True, eq=False)
+class Advice:
+    """`parts` and `junctions` are at the budget's worst frequency; `pads` and `needed` hold over its sweep."""
+
+    budget: Budget = field(repr=False)
+    parts: tuple[PartShare, ...]
+    junctions: tuple[JunctionShare, ...]
+    pads: tuple[PadOption, ...]
+    needed: tuple[NeededVswr, ...]
+
+
+def advise(
+    rig: Rig,
+    measurement: str | None = None,
+    *,
+    at: str | float | None = None,
+    parts: Sequence[str] = (),
+    pad: Part = DEFAULT_PAD,
+    losses: Sequence[str] = DEFAULT_LOSSES,
+) -> Advice:
+    """Try `pad` with each of `losses`, and find the VSWR that each of `parts` needs to meet the requirement."""
+    name = measurement_named(rig, measurement)
+    rig = with_only(rig, name)
+    budget = evaluate(rig, name, at=at)
+    with about("the pad"):
+        for loss in losses:
+            if len(Device(pad.overridden(Part(loss=loss))).ports) != 2:
+                raise InputError("it must be a two-port")
+    needed = tuple(_needed_vswr(rig, budget, part, at) for part in ([parts] if isinstance(parts, str) else parts))
+    point = budget.worst
+    found = variances(budget, point, {str(a): str(b) for a, b in bench_of(rig).wiring.mates.items()})
+    total = float(budget.combined[point] ** 2) or math.inf
+    shares = [
+        PartShare(part, found.of_mismatch[part] / total, found.of_errors[part] / total, ideal)
+        for part, ideal in _if_ideal(rig, budget)
+    ]
+    return Advice(
+        budget,
+        tuple(
+            sorted(
+                shares,
+                key=lambda each: math.inf if each.expanded_if_ideal is None else each.expanded_if_ideal,
+            )
+        ),
+        tuple(
+            JunctionShare(ports, v / total)
+            for ports, v in sorted(found.through_junction.items(), key=lambda each: -each[1])
+        ),
+        tuple(best_pads(rig, budget, found.through_junction, pad, losses, at)) if losses else (),
+        needed,
+    )
+
+
+def _if_ideal(rig: Rig, budget: Budget) -> Iterator[tuple[str, float | None]]:
+    worst = worst_frequency(budget)
+    reached = {part for stage in budget.stages for part in stage.reached}
+    for part in (name for name in bench_of(rig).devices if name in reached):
+        try:
+            yield (
+                part,
+                float(evaluate(with_part(rig, part, Part(ideal=True)), budget.name, at=worst).expanded[0]),
+            )
+        except InputError:
+            yield part, None
+
+
+def _needed_vswr(rig: Rig, budget: Budget, part: str, at: str | float | None) -> NeededVswr:
+    def with_vswr(vswr: float) -> Budget:
+        return evaluate(with_part(rig, part, Part(as_vswr=vswr)), budget.name, at=at)
+
+    def meets(vswr: float) -> bool:
+        try:
+            return bool(with_vswr(vswr).met)
+        except InputError:  # it oscillates
+            return False
+
+    matched = with_vswr(1.0)
+    if budget.requirement is None:
+        raise InputError(f"measurement '{budget.name}' has no `requirement` for '{part}' to meet")
+    if not matched.met:
+        return NeededVswr(part, None, float(matched.expanded[matched.worst]))
+    vswr = math.inf if meets(_WORST_VSWR) else _largest_meeting(meets)
+    result = with_vswr(min(vswr, _WORST_VSWR))
+    return NeededVswr(part, vswr, float(result.expanded[result.worst]))
+
+
+def _largest_meeting(meets: Callable[[float], bool]) -> float:
+    """To 0.001, by bisection."""
+    good, bad = 1000, round(1000 * _WORST_VSWR)
+    while bad - good > 1:
+        middle = max(math.isqrt(good * bad), good + 1)
+        good, bad = (middle, bad) if meets(middle / 1000) else (good, middle)
+    return good / 1000

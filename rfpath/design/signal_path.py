@@ -1,0 +1,182 @@
+"""Which way the signal goes in a stage, and what arrives."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from dataclasses import dataclass, field, replace
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from rfpath.budget.stages import SolvedStage, solve_stage, warnings_of
+from rfpath.design.levels import Violation, arriving_db, has_limits, violations
+from rfpath.design.two_port import two_port
+from rfpath.engine.mismatch import TermSum
+from rfpath.engine.terms import describe
+from rfpath.errors import InputError, about
+from rfpath.quantities.arrays import Floats
+from rfpath.quantities.conventions import FIRST_ORDER
+from rfpath.quantities.curves import Scope, parse_given
+from rfpath.quantities.quantity import frequency_text
+from rfpath.rig.flow import build_flow
+from rfpath.rig.frequencies import tuning_of
+from rfpath.rig.layout import Layout, lay_out
+from rfpath.rig.measurement import Stage
+from rfpath.rig.rig import Rig, bench_of, frequencies_of, layout_of, measurement_named
+
+if TYPE_CHECKING:
+    import skrf
+
+
+@dataclass(frozen=True, eq=False)
+class Step:
+    """One part of a path. `cumulative_db` and `level_dbm` are what leaves it, or what the detector takes."""
+
+    part: str
+    into: str | None
+    out: str | None
+    state: str
+    gain_db: Floats
+    cumulative_db: Floats
+    level_dbm: Floats | None
+
+
+@dataclass(frozen=True, eq=False)
+class Leak:
+    """The strongest way with no reflection between two places, at the frequency where it is worst.
+
+    For leakage, `below_db` is how far it lies under the main route. For isolation it is the whole loss.
+    """
+
+    ends: tuple[str, str]
+    below_db: float
+    frequency_hz: float | None
+    route: tuple[str, ...] = ()
+
+
+@dataclass(frozen=True, eq=False)
+class SignalPath:
+    """Arrays have one value for each frequency.
+
+    `steps` follow the main route of the first frequency, and are NaN wherever another is stronger.
+    `isolation` runs from the source to each other one-port, and from each other generator to the detector.
+    """
+
+    name: str
+    frequency_hz: Floats | None
+    gain_db: Floats
+    steps: tuple[Step, ...] = field(repr=False)
+    settings: dict[str, str]
+    decided: dict[str, str] = field(repr=False)
+    leakage: Leak | None
+    isolation: tuple[Leak, ...]
+    violations: tuple[Violation, ...]
+    warnings: tuple[str, ...]
+    _layout: Layout = field(repr=False)
+
+    def network(self) -> skrf.Network:
+        """The path as a two-port, without the source and the detector. All its phases must be known."""
+        with about(f"stage '{self.name}'"):
+            return two_port(self.name, self._layout, self.frequency_hz).to_network()
+
+
+def trace(rig: Rig, stage: str | Stage, measurement: str | None = None, *, at: str | float | None = None) -> SignalPath:
+    """The path of a measurement's stage, given by name, or of any `Stage(source=..., detector=...)`."""
+    if isinstance(stage, Stage):
+        name, stated = f"{stage.source} to {stage.detector}", stage
+        measurement = measurement and measurement_named(rig, measurement)
+        layout = lay_out(bench_of(rig), stage, "mating")
+    else:
+        name, measurement = stage, measurement_named(rig, measurement)
+        layout = layout_of(rig, measurement, stage)
+        stated = rig.measurements[measurement].stages[stage]
+    with about(f"stage '{name}'", stated.origin):
+        scope = Scope(tuning_of(stated).applied(frequencies_of(rig, measurement, at)), parse_given(rig.given))
+        if measurement:
+            scope = scope.with_given(parse_given(rig.measurements[measurement].given))
+        return _path(solve_stage(name, layout, scope, level=stated.level))
+
+
+def _path(stage: SolvedStage) -> SignalPath:
+    reading, settings = stage.reading, stage.settings
+    warnings = [text for text in warnings_of([stage]) if "`vna`" not in text]
+    if len(reading.mains.routes) > 1:
+        changes = frequency_text(
+            Scope(reading.flow.frequency_hz).frequencies()[reading.mains.choice.astype(bool).argmax()]
+        )
+        warnings.append(
+            f"stage '{reading.name}': another route is the strongest at {changes}; pick that frequency to see it"
+        )
+    if stage.level_dbm is None and has_limits(stage):
+        warnings.append(f"stage '{reading.name}': the source has no `level`, so ratings and ranges are not checked")
+    isolation = sorted(_isolation(stage, warnings), key=lambda leak: leak.below_db)
+    return SignalPath(
+        name=reading.name,
+        frequency_hz=reading.flow.frequency_hz,
+        gain_db=20 * np.log10(reading.mains.gain),
+        steps=tuple(_steps(stage)),
+        settings={part: state for part, (state, _) in settings.items()},
+        decided={part: how for part, (_, how) in settings.items()},
+        leakage=_worst_leakage(stage),
+        isolation=tuple(isolation),
+        violations=tuple(violations(stage)),
+        warnings=tuple(warnings),
+        _layout=stage.layout,
+    )
+
+
+def _steps(stage: SolvedStage) -> Iterator[Step]:
+    flow, mains, layout = stage.reading.flow, stage.reading.mains, stage.layout
+    nothing = np.where(mains.choice == mains.choice[0], 0.0, np.nan)
+    total = nothing
+
+    def step(part: str, into: str | None, out: str | None, gain: Floats) -> Step:
+        state = layout.state(part) if part in layout.decided else ""
+        return Step(part, into, out, state, gain, total, None if stage.level_dbm is None else stage.level_dbm + total)
+
+    yield step(layout.source.part, None, layout.source.name, nothing)
+    for n in mains.at(0):
+        branch, gain = flow.branches[n], 20 * np.log10(np.maximum(flow.magnitudes[n], 1e-300)) + nothing
+        total = total + gain
+        yield step(branch.part, branch.element.into, branch.element.out, gain)
+    yield step(layout.detector.part, layout.detector.name, None, nothing)
+
+
+def _leak(ends: tuple[str, str], gain_db: Floats, frequency_hz: Floats | None, route: tuple[str, ...] = ()) -> Leak:
+    point = int(gain_db.argmax())
+    return Leak(ends, -float(gain_db[point]), None if frequency_hz is None else float(frequency_hz[point]), route)
+
+
+def _worst_leakage(stage: SolvedStage) -> Leak | None:
+    flow = stage.reading.flow
+    if not flow.has_cycles:
+        return None
+    total = TermSum([stage.reading], np.ones((1, flow.count)), flow.frequency_hz, FIRST_ORDER)
+    leaks = []
+    for band in total.bands:
+        ledger = band.ledger
+        direct = np.flatnonzero(~ledger.routes[0].strands.reflects[ledger.walks].any(axis=1))
+        if largest := ledger.largest(direct):
+            term = describe(total, band, largest[0])
+            leaks.append(_leak(term.ends, 20 * np.log10(np.maximum(term.size, 1e-300)), flow.frequency_hz, term.route))
+    return min(leaks, key=lambda leak: leak.below_db, default=None)
+
+
+def _isolation(stage: SolvedStage, warnings: list[str]) -> Iterator[Leak]:
+    layout, frequency_hz = stage.layout, stage.reading.flow.frequency_hz
+    source, detector = layout.source.part, layout.detector.part
+    arriving = arriving_db(stage.reading.flow)
+    for name, device in layout.bench.devices.items():
+        if len(device.ports) != 1 or name in (source, detector) or device.kind == "load":
+            continue
+        if name in arriving:
+            yield _leak((source, name), arriving[name], frequency_hz)
+        port = layout.bench.wiring.end(name)
+        if device.kind == "generator" and port in layout.mates:
+            try:
+                other = arriving_db(build_flow(replace(layout, source=port), frequency_hz))
+            except InputError as error:
+                warnings.append(f"the isolation from '{name}' is not known: {error.message}")
+                continue
+            if detector in other:
+                yield _leak((name, detector), other[detector], frequency_hz)

@@ -1,0 +1,103 @@
+"""The library as a list to search, and its entries for a Python user."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Sequence
+from dataclasses import dataclass, fields
+from pathlib import Path
+from typing import Any
+
+from rfpath.errors import InputError, about, unknown
+from rfpath.files.library import Reader, RigFile
+from rfpath.files.yaml_tree import Tree
+from rfpath.parts.part import Part
+from rfpath.quantities.rows import Row
+from rfpath.rig.assembly import Assembly
+from rfpath.rig.changes import overridden
+from rfpath.rig.measurement import Measurement
+from rfpath.version import FORMAT_VERSION
+
+_SORTS = {"parts": "part", "assemblies": "assembly", "rows": "row", "measurements": "measurement"}
+
+
+@dataclass(frozen=True)
+class LibraryEntry:
+    """`sort` is "part", "assembly", "row" or "measurement". `needs` are the values that a user must give."""
+
+    name: str
+    sort: str
+    description: str
+    reference: str
+    needs: tuple[str, ...]
+    file: str
+    written: Tree
+
+
+class Library:
+    """The shipped entries, and those of a laboratory's own files or folders, which come first."""
+
+    def __init__(self, *folders: str | os.PathLike[str]) -> None:
+        self._folders = [os.fspath(folder) for folder in folders]
+
+    def _file(self) -> RigFile:
+        file = RigFile(Reader(Path()), Path("library"), f"rfpath: {FORMAT_VERSION}".encode())
+        file.libraries = [each for folder in self._folders for each in file.reader.open_all(Path(folder))]
+        return file
+
+    def search(self, words: Sequence[str] | str = ()) -> list[LibraryEntry]:
+        """The entries whose name, sort, description or source holds all the words."""
+        file = self._file()
+        wanted = (words if isinstance(words, str) else " ".join(words)).casefold().split()
+        found: dict[tuple[str, str], LibraryEntry] = {}
+        for definition in (each for tier in file.tiers() for each in tier):
+            with file.faults.caught():
+                built, sort = file.reader.build(definition), _SORTS[definition.section]
+                needs = tuple(name for name, value in (getattr(built, "given", None) or {}).items() if value is None)
+                entry = LibraryEntry(
+                    definition.name,
+                    sort,
+                    built.description or "",
+                    getattr(built, "reference", None) or "",
+                    needs,
+                    file.reader.inputs[definition.file.path].name,
+                    definition.file.section(definition.section)[definition.name],
+                )
+                found.setdefault((sort, entry.name), entry)
+        file.faults.raise_any()
+
+        def text(entry: LibraryEntry) -> str:
+            kind = entry.written.get("kind", "") if isinstance(entry.written, dict) else ""
+            return f"{entry.name} {entry.sort} {kind} {entry.description} {entry.reference}".casefold()
+
+        return [entry for entry in found.values() if all(word in text(entry) for word in wanted)]
+
+    def _use(self, section: str, name: str, values: dict[str, Any]) -> Any:
+        file = self._file()
+        with file.faults.caught():
+            entry = file.definition(section, name)
+        file.faults.raise_any()
+        if not values:
+            return entry
+        with about(f"'{name}'"):
+            if isinstance(entry, Assembly):
+                raise InputError("to change a part of an assembly, use rfpath.with_part on the rig")
+            own = {field.name for field in fields(entry) if field.init}
+            for key in values.keys() - own - set(entry.given or ()):
+                raise unknown("value", key, [*(entry.given or ()), *sorted(own)])
+            given = {key: value for key, value in values.items() if key not in own} | dict(values.get("given", {}))
+            changes = {key: value for key, value in values.items() if key in own}
+            return overridden(entry, {**changes, "given": given} if given else changes)
+
+    def part(self, name: str, /, **values: Any) -> Part | Assembly:
+        """A part with some values overridden, as in `part("cable-flexible", length="2 m")`, or an assembly."""
+        part: Part | Assembly = self._use("parts", name, values)
+        return part
+
+    def row(self, name: str, /, **values: Any) -> Row:
+        row: Row = self._use("rows", name, values)
+        return row
+
+    def measurement(self, name: str, /, **values: Any) -> Measurement:
+        measurement: Measurement = self._use("measurements", name, values)
+        return measurement

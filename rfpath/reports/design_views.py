@@ -1,0 +1,223 @@
+"""Paths, advice and comparisons, for people."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterator
+
+import numpy as np
+
+from rfpath.design.advice import Advice, NeededVswr
+from rfpath.design.comparison import Change, Comparison
+from rfpath.design.levels import Violation
+from rfpath.design.pads import PadOption
+from rfpath.design.signal_path import SignalPath
+from rfpath.errors import listing
+from rfpath.quantities.arrays import Floats
+from rfpath.reports.budget_view import verdict
+from rfpath.reports.document import (
+    Block,
+    Heading,
+    Paragraph,
+    Table,
+    at_text,
+    figure,
+    percent,
+    short_frequency,
+)
+
+_SHOWN = 12
+
+
+def _span(values: Floats) -> str:
+    low, high = (f"{round(float(each), 2) + 0:.2f}" for each in (np.nanmin(values), np.nanmax(values)))
+    return low if low == high else f"{low} to {high}"
+
+
+def path_blocks(path: SignalPath) -> Iterator[Block]:
+    hertz = path.frequency_hz
+    swept = (
+        ""
+        if hertz is None
+        else at_text(hertz)
+        if len(hertz) == 1
+        else f", {short_frequency(hertz.min())} to {short_frequency(hertz.max())}"
+    )
+    yield Heading(f"{path.name}{swept}", 2)
+    labels = {
+        "set": "Set",
+        "routed": "Found by routing",
+        "default": "At their defaults",
+        "assumed": "ASSUMED",
+    }
+    settings = [
+        f"{label}: {', '.join(found)}"
+        for how, label in labels.items()
+        if (found := [f"{part} = {state}" for part, state in path.settings.items() if path.decided[part] == how])
+    ]
+    if settings:
+        yield Paragraph("\n".join(settings))
+    lines = [
+        [
+            step.part,
+            " > ".join(filter(None, (step.into, step.out))),
+            _span(step.gain_db) if step.into and step.out else "",
+            _span(step.cumulative_db),
+        ]
+        + ([] if step.level_dbm is None else [_span(step.level_dbm)])
+        for step in path.steps
+    ]
+    header = ["Part", "Ports", "Gain / dB", "Cumulative / dB", "Level out / dBm"][: len(lines[0])]
+    yield Table(header, "llrrr"[: len(header)], lines)
+    leak = path.leakage
+    found = [
+        "Leakage round the path: none above -140 dB."
+        if leak is None
+        else f"Worst leakage: {leak.below_db:.1f} dB below the main route{at_text(leak.frequency_hz)}, "
+        f"by {' > '.join(leak.route)}."
+    ]
+    found += [
+        f"Isolation from {each.ends[0]} to {each.ends[1]}: {each.below_db:.1f} dB{at_text(each.frequency_hz)}."
+        for each in path.isolation[:4]
+    ]
+    if len(path.isolation) > 4:
+        found.append(f"{len(path.isolation) - 4} others have more isolation.")
+    yield Paragraph("\n".join([*found, *(f"EXCEEDED: {violation_text(each)}" for each in path.violations)]))
+
+
+def violation_text(violation: Violation) -> str:
+    limit = {
+        "max_power": "above its rating",
+        "range top": "above the top of its range",
+        "range bottom": "below the bottom of its range",
+    }
+    return (
+        f"{violation.part} gets {violation.level_dbm:.2f} dBm{at_text(violation.frequency_hz)}, "
+        f"{limit[violation.limit]}, {violation.limit_dbm:.2f} dBm."
+    )
+
+
+def advice_blocks(advice: Advice) -> Iterator[Block]:
+    budget = advice.budget
+    point, unit = budget.worst, budget.unit
+    yield Heading(f"{budget.name}{at_text(budget.frequency_hz, point)}", 2)
+    yield Paragraph(f"U = {figure(budget.expanded[point])} {unit}." if budget.met is None else verdict(budget))
+    yield from (Paragraph(_needed(each, unit)) for each in advice.needed)
+    own = sorted((row for row in budget.rows if row.part is None), key=lambda row: -row.standard[point])[:4]
+    variance = float(budget.combined[point] ** 2) or math.inf
+    yield Paragraph(
+        "Largest rows that belong to no one part: "
+        + ", ".join(f"{row.name} {percent(row.standard[point] ** 2 / variance)}" for row in own)
+        + "."
+    )
+    if not advice.parts:
+        return
+    yield Paragraph(
+        "Share of the variance by part, and U if it had no reflection, leakage or error "
+        f"({min(_SHOWN, len(advice.parts))} of {len(advice.parts)}):"
+    )
+    lines = [
+        [
+            each.part,
+            percent(each.mismatch),
+            percent(each.errors),
+            "-" if each.expanded_if_ideal is None else figure(each.expanded_if_ideal),
+        ]
+        for each in advice.parts[:_SHOWN]
+    ]
+    yield Table(["Part", "Mismatch", "Errors", f"U if ideal / {unit}"], "lrrr", lines)
+    if advice.junctions:
+        yield Paragraph("Share of the variance that crosses each junction. A term crosses many, so these overlap:")
+        yield Table(
+            ["Junction", "Share"],
+            "lr",
+            [[" - ".join(each.ports), percent(each.share)] for each in advice.junctions[:6]],
+        )
+    yield from _pads(advice)
+
+
+def _needed(needed: NeededVswr, unit: str) -> str:
+    if needed.vswr is None:
+        return (
+            f"No VSWR of {needed.part} will do: even perfectly matched, it leaves U = {figure(needed.expanded)} {unit}."
+        )
+    if math.isinf(needed.vswr):
+        return f"Any VSWR of {needed.part} up to 20 meets the requirement."
+    return (
+        f"{needed.part} needs a VSWR of {needed.vswr:.3f} or better on every port; that gives U = "
+        f"{figure(needed.expanded)} {unit}."
+    )
+
+
+def _pads(advice: Advice) -> Iterator[Block]:
+    if not advice.pads:
+        yield Paragraph("No pad that was tried lowers U.")
+        return
+    pad = advice.pads[0].pad
+    match = ", ".join(f"{key} {value}" for key, value in pad.stated.items() if key in ("rho", "vswr", "return_loss"))
+    yield Paragraph(f"Pads ({match}), each fixed to a port for all stages. U is the changed rig's worst:")
+    with_verdict = advice.budget.met is not None
+    lines = [
+        [
+            str(each.pad.loss),
+            each.port,
+            listing(each.mates, 3),
+            figure(each.expanded),
+            *["met" if each.met else "not met"] * with_verdict,
+        ]
+        for each in advice.pads
+    ]
+    header = ["Pad", "On port", "Towards", f"U / {advice.budget.unit}", *["Requirement"] * with_verdict]
+    yield Table(header, "rllrl"[: len(header)], lines, [list(_costs(each)) for each in advice.pads])
+
+
+def _costs(option: PadOption) -> Iterator[str]:
+    text = (
+        f"costs {max(option.loss_db.values()):.3g} dB in {listing(option.loss_db, 5)}"
+        if option.loss_db
+        else "is on no main route, so it costs no level"
+    )
+    yield text + ("; its loss does not cancel, and must be calibrated" if option.loss_counts else "")
+    for violation in option.violations[:2]:
+        yield f"in {violation.stage}, {violation_text(violation)}"
+
+
+def comparison_blocks(comparison: Comparison) -> Iterator[Block]:
+    budgets, unit = (comparison.first, comparison.second), comparison.first.unit
+    sides = list(zip(budgets, comparison.points, strict=True))
+    yield Heading(f"{' and '.join(dict.fromkeys(each.name for each in budgets))}{at_text(comparison.frequency_hz)}", 2)
+    lines = [
+        [f"U / {unit}", *(figure(each.expanded[n]) for each, n in sides)],
+        [f"u / {unit}", *(figure(each.combined[n]) for each, n in sides)],
+        ["Mismatch u / dB", *(figure(each.mismatch.standard[n]) for each, n in sides)],
+        ["Terms left", *(str(each.mismatch.terms_left) for each in budgets)],
+    ]
+    if any(len(each.combined) > 1 for each in budgets):
+        lines.append(
+            [
+                f"Worst U / {unit}",
+                *(figure(each.expanded[each.worst]) + at_text(each.frequency_hz, each.worst) for each in budgets),
+            ]
+        )
+    if any(each.met is not None for each in budgets):
+        lines.append(["Requirement", *({True: "met", False: "NOT MET", None: "none"}[each.met] for each in budgets)])
+    yield Table(["", "A", "B"], "lrr", lines)
+    variance = float(comparison.first.combined[comparison.points[0]] ** 2) or math.inf
+    rows = tuple(each for each in comparison.rows if abs(each.variance) > 1e-12 * each.first**2)
+    for title, changes in (("Row", rows), ("Terms between", comparison.terms)):
+        if changes:
+            yield _changes(title, changes, unit, variance)
+    if not rows and not comparison.terms:
+        yield Paragraph("No row or term differs.")
+
+
+def _changes(title: str, changes: tuple[Change, ...], unit: str, variance: float) -> Table:
+    rest = changes[_SHOWN:]
+    others = [
+        Change(f"{len(rest)} others", math.hypot(*(c.first for c in rest)), math.hypot(*(c.second for c in rest)))
+    ] * bool(rest)
+    lines = [
+        [each.name, figure(each.first), figure(each.second), f"{100 * each.variance / variance:+.1f} %"]
+        for each in (*changes[:_SHOWN], *others)
+    ]
+    return Table([title, f"u in A / {unit}", f"u in B / {unit}", "Change of A's variance"], "lrrr", lines)

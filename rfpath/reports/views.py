@@ -1,0 +1,49 @@
+"""Any result as text or as plain data."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable
+from typing import Any, TypeAlias
+
+from rfpath.budget.results import Budget
+from rfpath.budget.simulation import Simulation
+from rfpath.design.advice import Advice
+from rfpath.design.comparison import Comparison
+from rfpath.design.signal_path import SignalPath
+from rfpath.parts.sparameters import SParameters
+from rfpath.reports import data
+from rfpath.reports.budget_view import budget_blocks
+from rfpath.reports.design_views import advice_blocks, comparison_blocks, path_blocks
+from rfpath.reports.document import Block, as_text
+from rfpath.reports.file_views import sparameters_blocks
+from rfpath.reports.simulation_view import simulation_blocks
+
+Result: TypeAlias = Budget | Simulation | SignalPath | Advice | Comparison | SParameters
+_VIEWS: dict[type, tuple[Callable[[Any], Iterable[Block]], Callable[[Any], Any]]] = {
+    Budget: (budget_blocks, data.budget_data),
+    Simulation: (simulation_blocks, data.simulation_data),
+    SignalPath: (path_blocks, data.plain),
+    Advice: (advice_blocks, data.advice_data),
+    Comparison: (comparison_blocks, data.comparison_data),
+    SParameters: (sparameters_blocks, data.sparameters_data),
+}
+
+
+def blocks_of(result: Result) -> Iterable[Block]:
+    return _VIEWS[type(result)][0](result)
+
+
+def warnings_in(result: Result) -> tuple[str, ...]:
+    if isinstance(result, Comparison):
+        return tuple(dict.fromkeys((*result.first.warnings, *result.second.warnings)))
+    return (result.budget if isinstance(result, Advice) else result).warnings
+
+
+def to_text(result: Result) -> str:
+    """A result as the command prints it, with its warnings."""
+    return as_text(blocks_of(result)) + "".join(f"Warning: {text}\n" for text in warnings_in(result))
+
+
+def to_data(result: Result) -> dict[str, Any]:
+    """A result as dicts, lists and numbers, with the keys of the command's JSON."""
+    return {**data.plain(_VIEWS[type(result)][1](result)), "warnings": list(warnings_in(result))}
