@@ -81,7 +81,7 @@ def path_blocks(path: SignalPath) -> Iterator[Block]:
         for each in path.isolation[:4]
     ]
     if len(path.isolation) > 4:
-        found.append(f"{len(path.isolation) - 4} others have more isolation.")
+        found.append(f"The other {len(path.isolation) - 4} in the JSON have no less.")
     yield Paragraph("\n".join([*found, *(f"EXCEEDED: {violation_text(each)}" for each in path.violations)]))
 
 

@@ -34,8 +34,8 @@ def terms_blocks(
     """`terms` are sorted at the budget's worst frequency."""
     point, shown = budget.worst, terms[:top]
     yield Heading(
-        f"{budget.name}{at_text(budget.frequency_hz, point)}: {len(terms)} terms "
-        f"{'cancel' if cancelled else 'are left'}",
+        f"{budget.name}{at_text(budget.frequency_hz, point)}: {len(terms)} term{'s' * (len(terms) != 1)} "
+        f"{'cancelled' if cancelled else 'left'}",
         2,
     )
     variance = float(budget.mismatch.standard[point] ** 2) or math.inf

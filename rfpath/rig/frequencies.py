@@ -68,14 +68,14 @@ class Tuning:
         tuned: Floats = self.factor * frequency_hz + self.offset
         if np.any(tuned < 0):
             raise InputError(f"the offset takes the frequency to {frequency_text(tuned.min())}")
-        return tuned
+        return np.asarray(tuned)
 
     def meets(self, other: Tuning, frequency_hz: Floats | None) -> Floats:
         """1 at each point of the sweep where the two are the same frequency, else 0."""
         if frequency_hz is None:
             return np.array([float(np.allclose((self.factor, self.offset), (other.factor, other.offset), ROUNDING, 0))])
         own, others = (each.factor * frequency_hz + each.offset for each in (self, other))
-        return (np.abs(own - others) <= 1e-13 * np.abs(own)).astype(float)
+        return np.asarray(np.abs(own - others) <= 1e-13 * np.abs(own), float)
 
 
 def tuning_of(item: Stage | Row) -> Tuning:

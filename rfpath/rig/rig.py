@@ -76,7 +76,7 @@ class Rig:
                     if not wired:
                         check_names(self._bench, stage)
                         continue
-                    self._layouts[name, key] = lay_out(self._bench, stage, f"mating of {name}, {key}")
+                    self._layouts[name, key] = lay_out(self._bench, stage, f"{name}/{key}")
         faults.raise_any()
 
     def __repr__(self) -> str:

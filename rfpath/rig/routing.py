@@ -22,6 +22,8 @@ from rfpath.rig.wiring import Port
 Allowed: TypeAlias = dict[str, frozenset[str]]
 """The positions that each outermost control may still take."""
 
+Moves: TypeAlias = dict[Port, list[tuple[Port, frozenset[str] | None]]]
+
 _SHOWN = 6
 _TIERS: tuple[tuple[Role, ...], ...] = (("through",), ("through", "stray"))
 
@@ -43,29 +45,35 @@ class _Way:
 class Router:
     def __init__(self, bench: Bench, mates: Mapping[Port, Port], source: Port, detector: Port) -> None:
         self.bench, self.mates, self.source, self.detector = bench, mates, source, detector
+        self._steps = 0
 
     def route(self, allowed: Allowed, via: Sequence[Via]) -> Allowed:
         """`allowed`, narrowed to the one way from the source to the detector."""
         for roles in _TIERS:
-            for tried in self._with_and_without_defaults(allowed):
-                ways = self._ways(self._graph(tried, roles), tried, via)
-                if len(ways) == 1:
-                    return ways[0].allowed
-                if ways:
-                    raise self._several(ways, tried)
-        # A reading of isolation: only switches that the stage has set may be crossed while open.
-        ways = self._ways(self._graph(allowed, ("through", "stray", "off")), allowed, via)
-        if ways and all(way.allowed == ways[0].allowed for way in ways):
-            return ways[0].allowed
-        raise self._several(ways, allowed) if ways else self._none(allowed, via)
+            graph = self._graph(allowed, roles)
+            ways = self._ways(graph, self._at_defaults(graph, allowed, via), via) or self._ways(graph, allowed, via)
+            if ways:
+                break
+        else:  # a reading of isolation: only switches that the stage has set may be crossed while open
+            ways = self._ways(self._graph(allowed, ("through", "stray", "off")), allowed, via)
+        if len(ways) != 1:
+            raise self._several(ways, allowed) if ways else self._none(allowed, via)
+        return ways[0].allowed
 
-    def _with_and_without_defaults(self, allowed: Allowed) -> list[Allowed]:
-        preferred = dict(allowed)
-        for part, root in self.bench.controls.root.items():
+    def _at_defaults(self, graph: nx.DiGraph[Port], allowed: Allowed, via: Sequence[Via]) -> Allowed:
+        """Each control at its default, unless every way needs it elsewhere."""
+        controls, preferred = self.bench.controls, dict(allowed)
+        for part, root in controls.root.items():
             default = self.bench.devices[part].default
             if default is not None:
-                preferred[root] = preferred[root] & self.bench.controls.giving(part, default) or preferred[root]
-        return [allowed] if preferred == allowed else [preferred, allowed]
+                preferred[root] = preferred[root] & controls.giving(part, default) or preferred[root]
+        way = next(self._walk(graph, allowed, via, preferred), None) if preferred != allowed else None
+        for root in allowed if way else ():
+            if way and not way.allowed[root] & preferred[root]:
+                held = {**allowed, root: preferred[root]}
+                if not next(self._walk(graph, held, via, preferred), None):
+                    preferred[root] = allowed[root]
+        return preferred
 
     def _graph(self, allowed: Allowed, roles: Sequence[Role]) -> nx.DiGraph[Port]:
         """A node is the wave that arrives at a port. An edge may hold the positions that it `needs`."""
@@ -94,45 +102,51 @@ class Router:
     def _ways(self, graph: nx.DiGraph[Port], allowed: Allowed, via: Sequence[Via]) -> list[_Way]:
         """The ways that differ in their settings, up to one more than is shown."""
         found: dict[object, _Way] = {}
-        for way in self._walk(graph, allowed, via):
+        for way in self._walk(graph, allowed, via, allowed):
             found.setdefault(frozenset(way.allowed.items()), way)
             if len(found) > _SHOWN:
                 break
         return list(found.values())
 
-    def _walk(self, graph: nx.DiGraph[Port], allowed: Allowed, via: Sequence[Via]) -> Iterator[_Way]:
-        if self.detector not in graph:
-            return
-        useful = graph.subgraph(nx.ancestors(graph, self.detector) | {self.detector})
-        at = [{n for n in useful if n in place.ports or self.mates.get(n) in place.ports} for place in via]
-        leading = [nodes.union(*(nx.ancestors(useful, n) for n in nodes)) for nodes in at]
-        alive = set(useful)
-        seen = set()
-        Narrowed = frozenset[tuple[str, frozenset[str]]]
-        stack: list[tuple[Port, Narrowed, frozenset[int], tuple[str, ...]]] = [
-            (self.source, frozenset(), frozenset(range(len(via))), ())
-        ]
+    def _walk(self, graph: nx.DiGraph[Port], allowed: Allowed, via: Sequence[Via], first: Allowed) -> Iterator[_Way]:
+        """Depth first, trying the positions in `first` before others."""
+        moves = self._useful_moves(graph, allowed, first)
+        at = [{n for n in moves if n in place.ports or self.mates.get(n) in place.ports} for place in via]
+        leading = [_leading_to(nodes, moves) for nodes in at]
+        seen: set[object] = set()
+        stack: list[tuple[Port, Allowed, frozenset[int], tuple[str, ...]]] = []
+        stack += [(self.source, {}, frozenset(range(len(via))), ())] if moves else []
         while stack:
-            here, narrowed, owed, parts = stack.pop()
+            here, chosen, owed, parts = stack.pop()
             owed = frozenset(n for n in owed if here not in at[n])
-            if (here, narrowed, owed) in seen or any(here not in leading[n] for n in owed):
+            state = (here, frozenset(chosen.items()), owed)
+            if state in seen or any(here not in leading[n] for n in owed):
                 continue
-            seen.add((here, narrowed, owed))
-            limits.within(len(seen), limits.ROUTE_SEARCH_STEPS, "routes to search; `set` more of the switches")
+            seen.add(state)
+            self._steps += 1
+            limits.within(self._steps, limits.ROUTE_SEARCH_STEPS, "routes to search; `set` more of the switches")
             if here == self.detector:
-                yield _Way({**allowed, **dict(narrowed)}, parts)
-                continue
+                yield _Way({**allowed, **chosen}, parts)
             root = self.bench.controls.root.get(here.part, "")
-            for there, edge in reversed(list(graph[here].items())):
-                further = narrowed
-                if edge.get("needs") and edge["needs"] != allowed[root]:
-                    chosen = dict(narrowed)
-                    chosen[root] = chosen.get(root, allowed[root]) & edge["needs"]
-                    if not chosen[root]:
-                        continue
-                    further = frozenset(chosen.items())
-                if there in alive:
+            for there, needs in moves[here]:
+                narrowed = needs and needs & chosen.get(root, allowed[root])
+                if needs is None or narrowed:
+                    further = {**chosen, root: narrowed} if narrowed and narrowed != allowed[root] else chosen
                     stack.append((there, further, owed, (*parts, here.part)))
+
+    def _useful_moves(self, graph: nx.DiGraph[Port], allowed: Allowed, first: Allowed) -> Moves:
+        """The edges that the positions allow and that lead on to the detector, the one to try first last."""
+        moves: Moves = {}
+        for here, edges in graph.adjacency():
+            root = self.bench.controls.root.get(here.part, "")
+            found = [(there, edge.get("needs")) for there, edge in reversed(edges.items())]
+            moves[here] = [(there, needs) for there, needs in found if needs is None or needs & allowed[root]]
+            if root and len(found) > 1:
+                moves[here].sort(key=lambda move, root=root: bool(move[1] and move[1] & first[root]))  # type: ignore[misc]
+        alive = _leading_to({self.detector} & moves.keys(), moves)
+        if self.source not in alive:
+            return {}
+        return {here: [move for move in moves[here] if move[0] in alive] for here in alive}
 
     def _several(self, ways: list[_Way], allowed: Allowed) -> InputError:
         differing = [root for root in allowed if len({way.allowed[root] for way in ways}) > 1]
@@ -174,3 +188,17 @@ class Router:
         loose = [f"{port} (not connected)" for port in ports if port not in self.mates]
         stops = loose + [part for part in parts if len(self.bench.devices[part].ports) == 1]
         return f"From '{start.part}' the wiring ends at {listing(stops or list(parts)[-1:], 8)}."
+
+
+def _leading_to(targets: set[Port], moves: Moves) -> set[Port]:
+    before: dict[Port, list[Port]] = {here: [] for here in moves}
+    for here, onward in moves.items():
+        for there, _ in onward:
+            before[there].append(here)
+    found, waiting = set(targets), list(targets)
+    while waiting:
+        for here in before[waiting.pop()]:
+            if here not in found:
+                found.add(here)
+                waiting.append(here)
+    return found
