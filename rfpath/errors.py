@@ -3,8 +3,7 @@
 from __future__ import annotations
 
 import difflib
-from collections.abc import Iterable, Iterator, Mapping, Sequence
-from contextlib import contextmanager
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 
 
@@ -41,32 +40,43 @@ class InputError(RfpathError, ValueError):
         self.message = message
         self.origin = origin
 
+    @property
+    def faults(self) -> tuple[InputError, ...]:
+        """Each fault on its own, where several were found in one pass."""
+        return (self,)
+
     def __str__(self) -> str:
         return f"{self.origin}: {self.message}" if self.origin else self.message
 
 
 class ManyInputErrors(InputError):
-    """Several faults found in one pass, each in `faults`."""
-
     def __init__(self, faults: Sequence[InputError]) -> None:
         super().__init__("\n".join(map(str, faults)))
-        self.faults = tuple(faults)
+        self._faults = tuple(faults)
+
+    @property
+    def faults(self) -> tuple[InputError, ...]:
+        return self._faults
+
+    def __str__(self) -> str:
+        return "\n".join(map(str, self._faults))
 
 
-@contextmanager
-def about(subject: str, origin: Origin | None = None, *path: object) -> Iterator[None]:
+class about:
     """Name the subject of any fault raised inside, and its place if the fault has none yet."""
-    try:
-        yield
-    except InputError as error:
-        for fault in error.faults if isinstance(error, ManyInputErrors) else [error]:
-            if subject and not fault.message.startswith(f"{subject}: "):
-                fault.message = f"{subject}: {fault.message}"
-            if fault.origin is None and origin is not None:
-                fault.origin = origin.at(*path)
-        if isinstance(error, ManyInputErrors):
-            raise ManyInputErrors(error.faults) from None
-        raise
+
+    def __init__(self, subject: str, origin: Origin | None = None, *path: object) -> None:
+        self.subject, self.origin, self.path = subject, origin, path
+
+    def __enter__(self) -> None:
+        pass
+
+    def __exit__(self, _type: object, error: BaseException | None, _traceback: object) -> None:
+        for fault in error.faults if isinstance(error, InputError) else ():
+            if self.subject and not fault.message.startswith(f"{self.subject}: "):
+                fault.message = f"{self.subject}: {fault.message}"
+            if fault.origin is None and self.origin is not None:
+                fault.origin = self.origin.at(*self.path)
 
 
 class Faults:
@@ -75,14 +85,17 @@ class Faults:
     def __init__(self) -> None:
         self.found: list[InputError] = []
 
-    @contextmanager
-    def caught(self) -> Iterator[None]:
-        try:
-            yield
-        except ManyInputErrors as errors:
-            self.found.extend(errors.faults)
-        except InputError as error:
-            self.found.append(error)
+    def caught(self) -> Faults:
+        """`with faults.caught():` keeps any InputError raised inside, and goes on after the block."""
+        return self
+
+    def __enter__(self) -> None:
+        pass
+
+    def __exit__(self, _type: object, error: BaseException | None, _traceback: object) -> bool:
+        if isinstance(error, InputError):
+            self.found += error.faults
+        return isinstance(error, InputError)
 
     def raise_any(self) -> None:
         distinct = list({str(fault): fault for fault in self.found}.values())

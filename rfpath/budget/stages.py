@@ -28,14 +28,14 @@ class SolvedStage:
 
     @cached_property
     def on_route(self) -> dict[str, Floats]:
-        """Each part of the main route, source and detector too, with 1 where it is on it and 0 elsewhere."""
+        """Each part of the main route, source and detector too, with 1 where its errors count and else 0."""
         mains = self.reading.mains
         found: dict[str, Floats] = {}
         for number in range(len(mains.routes)):
             where = (mains.choice == number).astype(float)
             for part in dict.fromkeys(self.route(int(where.argmax()))):
                 found[part] = found[part] + where if part in found else where
-        return found
+        return {part: where * self.layout.bench.flawed.get(part, 1.0) for part, where in found.items()}
 
     def route(self, point: int) -> tuple[str, ...]:
         passed = (self.reading.flow.branches[n].part for n in self.reading.mains.at(point))

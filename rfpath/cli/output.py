@@ -10,7 +10,7 @@ from itertools import chain
 from typing import TextIO
 
 from rfpath.cli.command import Answer
-from rfpath.errors import InputError, ManyInputErrors
+from rfpath.errors import InputError
 from rfpath.reports.csv_views import as_csv
 from rfpath.reports.data import json_chunks
 from rfpath.reports.document import as_text, printable
@@ -20,7 +20,7 @@ _FAULTS_SHOWN = 200
 
 
 def fault_lines(error: InputError) -> list[str]:
-    faults = error.faults if isinstance(error, ManyInputErrors) else (error,)
+    faults = error.faults
     more = [f"and {len(faults) - _FAULTS_SHOWN} more faults"] * (len(faults) > _FAULTS_SHOWN)
     return [*(f"error: {fault}" for fault in faults[:_FAULTS_SHOWN]), *more]
 

@@ -3,12 +3,13 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 
 from rfpath.budget.evaluation import evaluate
 from rfpath.budget.results import Budget
-from rfpath.design.pads import PadOption, best_pads, worst_frequency
+from rfpath.design.ideals import if_ideal
+from rfpath.design.pads import PadOption, best_pads
 from rfpath.design.shares import variances
 from rfpath.errors import InputError, about
 from rfpath.parts.device import Device
@@ -88,7 +89,7 @@ def advise(
     total = float(budget.combined[point] ** 2) or math.inf
     shares = [
         PartShare(part, found.of_mismatch[part] / total, found.of_errors[part] / total, ideal)
-        for part, ideal in _if_ideal(rig, budget)
+        for part, ideal in if_ideal(rig, budget).items()
     ]
     return Advice(
         budget,
@@ -105,19 +106,6 @@ def advise(
         tuple(best_pads(rig, budget, found.through_junction, pad, losses, at)) if losses else (),
         needed,
     )
-
-
-def _if_ideal(rig: Rig, budget: Budget) -> Iterator[tuple[str, float | None]]:
-    worst = worst_frequency(budget)
-    reached = {part for stage in budget.stages for part in stage.reached}
-    for part in (name for name in bench_of(rig).devices if name in reached):
-        try:
-            yield (
-                part,
-                float(evaluate(with_part(rig, part, Part(ideal=True)), budget.name, at=worst).expanded[0]),
-            )
-        except InputError:
-            yield part, None
 
 
 def _needed_vswr(rig: Rig, budget: Budget, part: str, at: str | float | None) -> NeededVswr:

@@ -11,13 +11,14 @@ import numpy as np
 from rfpath.budget.equation import build_equation
 from rfpath.budget.evaluation import budget_of, evaluate
 from rfpath.budget.results import Budget
+from rfpath.design.ideals import worst_frequency
 from rfpath.design.levels import Violation, violations
 from rfpath.parts.part import Part
 from rfpath.rig.changes import with_inserted
 from rfpath.rig.rig import Rig, bench_of
 
-_PLACES_TRIED = 24  # at one frequency
-_PLACES_KEPT = 4  # over the whole sweep, with every loss
+_PLACES_TRIED = 16  # at one frequency
+_PLACES_KEPT = 3  # over the whole sweep, with every loss
 
 
 @dataclass(frozen=True, eq=False)
@@ -40,10 +41,6 @@ class PadOption:
 
     def applied_to(self, rig: Rig, name: str = "new_pad") -> Rig:
         return with_inserted(rig, self.port, name, self.pad)
-
-
-def worst_frequency(budget: Budget) -> str | None:
-    return None if budget.frequency_hz is None else f"{budget.frequency_hz[budget.worst]!s} Hz"
 
 
 def best_pads(

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import hashlib
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
@@ -22,7 +23,7 @@ def net_weight(signed: Floats, gross: Floats) -> Floats:
 
 def _classes(tags: Tags) -> tuple[Ints, Ints]:
     """The order that brings equal tags together, and where each run of them starts."""
-    order = np.argsort(tags[:, 0], kind="stable")
+    order = np.argsort(tags[:, 0])
     ordered = tags[order]
     return order, np.flatnonzero(np.append(len(tags) > 0, np.any(ordered[1:] != ordered[:-1], axis=1)))
 
@@ -68,9 +69,10 @@ class Ledger:
         for hops in walks.T:
             tags += hop_tags[hops]
         order, starts = _classes(tags[:, :2])
-        stage = np.repeat(np.arange(len(routes)), self.totals)[order]
-        self.walks, self.tags, self.stage = walks[order[starts]], tags[order[starts]], stage[starts]
-        self.pattern, self.counts = _patterns(stage, starts, len(routes))
+        stage = np.repeat(np.arange(len(routes)), self.totals)
+        firsts = np.minimum.reduceat(order, starts) if len(starts) else starts
+        self.walks, self.tags, self.stage = walks[firsts], tags[firsts], stage[firsts]
+        self.pattern, self.counts = _patterns(stage[order], starts, len(routes))
         self.net = net_weight(self.counts @ weights, self.counts @ np.abs(weights))
         self.is_left: Bools = np.any(self.net, axis=1)[self.pattern]
         self.is_known: Bools = ~np.any(self.tags[:, 2:], axis=1)
@@ -158,7 +160,7 @@ def _patterns(stage: Ints, starts: Ints, stages: int) -> tuple[Ints, Floats]:
     """Each line's pattern, and for each pattern how often each stage has such a line."""
     if not len(starts):
         return starts, np.zeros((0, stages))
-    marks = np.random.default_rng(0).integers(1 << 63, size=stages, dtype=np.uint64)
+    marks = np.frombuffer(hashlib.shake_128(b"stages").digest(8 * stages), np.uint64)
     _, examples, pattern = np.unique(np.add.reduceat(marks[stage], starts), return_index=True, return_inverse=True)
     bounds = np.append(starts, len(stage))
     counts = [np.bincount(stage[bounds[line] : bounds[line + 1]], minlength=stages) for line in examples]

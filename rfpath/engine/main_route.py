@@ -46,9 +46,11 @@ def find_main_routes(flow: Flow) -> MainRoutes:
     while (choice < 0).any():
         point, node, route = int(choice.argmin()), flow.end, []
         while node != flow.start:
-            offers = [best[flow.branches[n].tail][point] * flow.magnitudes[n, point] for n in arriving[node]]
-            tied = (n for n, offer in zip(arriving[node], offers, strict=True) if offer >= max(offers) * _TIE)
-            route.append(next(tied))
+            ways = arriving[node]
+            if len(ways) > 1:
+                offers = [best[flow.branches[n].tail][point] * flow.magnitudes[n, point] for n in ways]
+                ways = [n for n, offer in zip(ways, offers, strict=True) if offer >= max(offers) * _TIE]
+            route.append(ways[0])
             node = flow.branches[route[-1]].tail
         choice[(choice < 0) & (flow.magnitudes[route].prod(axis=0) >= gain * _TIE)] = len(routes)
         choice[point] = len(routes)
@@ -61,14 +63,14 @@ def strongest_gains(flow: Flow) -> dict[int, Floats]:
     leaving = defaultdict(list)
     for n, branch in enumerate(flow.branches):
         if not branch.reflects:
-            leaving[branch.tail].append((branch.head, flow.magnitudes[n]))
+            leaving[branch.tail].append((branch.head, n))
     best: dict[int, Floats] = {flow.start: np.ones(flow.count)}
     waiting = deque([flow.start])
     while waiting:
         node = waiting.popleft()
-        for head, gain in leaving[node]:
-            offer = best[node] * gain
-            if head not in best or np.any(offer > best[head]):
+        for head, n in leaving[node]:
+            offer = best[node] * flow.magnitudes[n]
+            if head not in best or (offer > best[head]).any():
                 best[head] = np.maximum(offer, best[head]) if head in best else offer
                 if head not in waiting:
                     waiting.append(head)

@@ -16,6 +16,7 @@ import hashlib
 from collections import Counter
 from collections.abc import Hashable, Sequence
 from functools import lru_cache
+from itertools import pairwise
 from typing import TypeAlias
 
 import numpy as np
@@ -30,8 +31,9 @@ _RANGE = 1e40  # a strand ends before the gain along it leaves this range, or me
 
 
 @lru_cache(maxsize=1 << 16)
-def _tag(channel: Hashable, key: Hashable | None) -> bytes:
-    return bytes(16) if key is None else hashlib.blake2b(repr((channel, key)).encode(), digest_size=16).digest()
+def _tags(channel: Hashable, part: str, *keys: Hashable | None) -> bytes:
+    texts = (None if key is None else repr((channel, part, key)).encode() for key in keys)
+    return b"".join(bytes(16) if text is None else hashlib.blake2b(text, digest_size=16).digest() for text in texts)
 
 
 class Strands:
@@ -46,7 +48,7 @@ class Strands:
         runs = _runs(flow, main)
         self.along = [n for _, run in runs for n in (-1, *run)]  # the branch that leads into each slot
         nodes = [node for first, run in runs for node in (first, *(branches[n].head for n in run))]
-        slot = np.argsort(nodes)
+        slot = np.argsort(nodes).tolist()
         lengths = [len(run) + 1 for _, run in runs]
         self.strand = np.repeat(np.arange(len(runs)), lengths)
         self.stop = np.cumsum(lengths)[self.strand]  # the slot after the last of its strand
@@ -67,16 +69,16 @@ class Strands:
         known = any(branch.element.phase is None for branch in self.flow.branches)
         values = np.array([b.element.value for b in self.flow.branches], complex) if known else self.flow.magnitudes
         reached = np.ones((len(self.along), self.flow.count), values.dtype)
-        for slot, n in enumerate(self.along):
-            if n >= 0:
-                np.multiply(reached[slot - 1], values[n], out=reached[slot])
+        for first, stop in pairwise([0, *np.unique(self.stop).tolist()]):
+            if stop > first + 1:
+                reached[first + 1 : stop] = np.cumprod(values[self.along[first + 1 : stop]], axis=0)
         gain = np.ones((len(self.branch), self.flow.count), values.dtype)
         gain[1:] = values[self.branch[1:]] * reached[self.tail[1:]] / reached[self.head[1:]]
         return gain
 
     def _tags(self, channel: Hashable) -> Tags:
-        keys = (key for branch in self.flow.branches for key in (branch.quantity, branch.phase))
-        own = np.frombuffer(b"".join(_tag(channel, key) for key in keys) + bytes(32), np.uint64).reshape(-1, 4)
+        each = [_tags(channel, part, element.quantity, element.phase) for _, _, part, element in self.flow.branches]
+        own = np.frombuffer(b"".join(each) + bytes(32), np.uint64).reshape(-1, 4)
         running = np.cumsum(own[self.along], axis=0, dtype=np.uint64)
         starts = np.flatnonzero(np.array(self.along) < 0)
         reached = running - running[starts[self.strand]]

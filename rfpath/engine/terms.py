@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
+from functools import cached_property
 from typing import overload
 
 import numpy as np
@@ -52,8 +53,13 @@ class Term:
     known: bool = field(repr=False)
     phase_deg: Floats | None = field(repr=False)  # of the factors whose phases are known
     ports: tuple[str, ...] = field(repr=False)  # where the wave arrives, from leaving the main route to rejoining it
-    factors: tuple[Factor, ...] = field(repr=False)
+    _powers: tuple[Flow, dict[int, int]] = field(repr=False)
     members: tuple[Term, ...] = field(default=(), repr=False)
+
+    @cached_property
+    def factors(self) -> tuple[Factor, ...]:
+        flow, powers = self._powers
+        return () if self.members else tuple(_factor(flow, n, power) for n, power in powers.items() if power)
 
 
 class Terms(Sequence[Term]):
@@ -147,7 +153,6 @@ class Terms(Sequence[Term]):
             size=size,
             standard=standard,
             phase_deg=None,
-            factors=(),
             members=tuple(members),
         )
 
@@ -171,7 +176,8 @@ def describe(total: TermSum, band: Band, line: int, local: int = 0) -> Term:
     known, size, nothing = bool(ledger.is_known[line]), np.abs(value), np.zeros(total.count)
     ends, route = _ends_and_route(flow, branches)
     counts = ledger.counts[pattern]
-    factors = [(n, power) for n, power in strands.exponents(hops).items() if power]
+    powers = strands.exponents(hops)
+    phased = value.dtype == complex and any(flow.branches[n].phase is None for n in powers if powers[n])
     return Term(
         kind=KINDS[sum(branch.reflects for branch in branches)],
         ends=ends,
@@ -184,9 +190,9 @@ def describe(total: TermSum, band: Band, line: int, local: int = 0) -> Term:
         standard=nothing if known else _standard(total, size, weight),
         offset=weight * first_order_offset_db(value) if known else nothing,
         known=known,
-        phase_deg=np.angle(value, deg=True) if any(flow.branches[n].phase is None for n, _ in factors) else None,
-        ports=tuple(str(flow.ports[node]) for node in (branches[0].tail, *(b.head for b in branches))),
-        factors=tuple(_factor(flow, n, power) for n, power in factors),
+        phase_deg=np.angle(value, deg=True) if phased else None,
+        ports=tuple(flow.port_names[node] for node in (branches[0].tail, *(b.head for b in branches))),
+        _powers=(flow, powers),
     )
 
 
@@ -204,4 +210,4 @@ def _ends_and_route(flow: Flow, branches: list[Branch]) -> tuple[tuple[str, str]
     else:
         between = branches[: turns[0] + 1] if turns else branches
         nodes = between[0].tail, between[-1].head ^ 1
-    return (str(flow.ports[nodes[0]]), str(flow.ports[nodes[1]])), tuple(branch.part for branch in between)
+    return (flow.port_names[nodes[0]], flow.port_names[nodes[1]]), tuple(branch.part for branch in between)

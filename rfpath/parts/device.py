@@ -4,8 +4,8 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterator
-from contextlib import contextmanager
 from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
 
@@ -41,6 +41,15 @@ class Evaluated:
 
     elements: dict[str, list[Element]]
     warnings: tuple[str, ...]
+
+    def with_flaws_times(self, factor: Floats) -> Evaluated:
+        """With its reflections, leakage and VNA uncertainty multiplied by a factor at each frequency."""
+
+        def scaled(element: Element) -> Element:
+            value = element.value if element.role == "through" else element.value * factor
+            return replace(element, value=value, vna_db=None if element.vna_db is None else element.vna_db * factor)
+
+        return replace(self, elements={port: list(map(scaled, each)) for port, each in self.elements.items()})
 
 
 class Device:
@@ -108,6 +117,11 @@ class Device:
         """The ways through, as (into, out, role)."""
         return self._sheet_in(state).links
 
+    @cached_property
+    def switching(self) -> str:
+        """Its ways through in every state, and its default, as text to compare."""
+        return repr((self.default, [(state, self.links(state)) for state in self._sheets]))
+
     def measured_grid(self, state: str) -> Floats | None:
         sheet = self._sheet_in(state)
         return sheet.data.frequency_hz if isinstance(sheet, Measured) else None
@@ -155,28 +169,23 @@ class Device:
         count = 1 if frequency_hz is None else len(frequency_hz)
         elements: dict[str, list[Element]] = {port: [] for port in self.ports}
         for element in found:
-            if np.any(element.value):
-                elements[element.into].append(replace(element, value=np.broadcast_to(element.value, count)))
+            if element.value.any():
+                swept = element if element.value.ndim else replace(element, value=np.full(count, element.value))
+                elements[element.into].append(swept)
         return Evaluated(elements, tuple(warnings))
 
 
 def _check_extras(part: Part) -> None:
     check_rows(part.errors or (), "part")
-    with _under(part, "given"):
+    with about("given", part.origin, "given"):
         parse_given(part.given or {})
     for key in ("level", "max_power", "as_vswr"):
         if key in part.stated:
-            with _under(part, key):
+            with about(key, part.origin, key):
                 parse_curve(getattr(part, key))
-    with _under(part, "range"):
+    with about("range", part.origin, "range"):
         if part.range is not None and len([parse_curve(end) for end in part.range]) != 2:
             raise InputError(f"it is [lowest, highest], not [{listing(part.range)}]")
-
-
-@contextmanager
-def _under(part: Part, key: str) -> Iterator[None]:
-    with about(key, part.origin, key):
-        yield
 
 
 def _mated(element: Element, mating: str) -> Element:

@@ -2,13 +2,15 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Hashable, Mapping, Sequence
 from dataclasses import dataclass, field
+from functools import cached_property
 
 from rfpath import limits
 from rfpath.errors import Faults, InputError, Origin, about
 from rfpath.parts.device import Assumptions, Device
 from rfpath.parts.part import Part
+from rfpath.quantities.arrays import Floats
 from rfpath.rig.assembly import SEPARATOR, Assembly, Control
 from rfpath.rig.controls import Controls
 from rfpath.rig.measurement import Chain
@@ -21,6 +23,13 @@ class Bench:
     devices: dict[str, Device] = field(default_factory=dict)
     wiring: Wiring = field(default_factory=Wiring)
     controls: Controls = field(default_factory=Controls)
+    flawed: dict[str, Floats] = field(default_factory=dict)  # for advice: 0 at the points where a part is ideal
+
+    @cached_property
+    def switching(self) -> Hashable:
+        """All that routing depends on besides the wiring, once every part has been added."""
+        gangs = repr((self.controls.positions, self.controls.root))
+        return gangs, frozenset((name, device.switching) for name, device in self.devices.items())
 
     def add(
         self,

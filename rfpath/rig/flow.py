@@ -64,7 +64,11 @@ class Flow:
     @cached_property
     def magnitudes(self) -> Floats:
         """[branch][f]"""
-        return np.array([np.abs(branch.element.value) for branch in self.branches]).reshape(-1, self.count)
+        return np.asarray(np.abs([branch.element.value for branch in self.branches])).reshape(-1, self.count)
+
+    @cached_property
+    def port_names(self) -> list[str]:
+        return [str(port) for port in self.ports]
 
     @cached_property
     def parts(self) -> list[str]:
@@ -115,15 +119,17 @@ def build_flow(layout: Layout, frequency_hz: Floats | None) -> Flow:
     for node in waiting:
         part, port = ports[node]
         if part not in parts:
+            limits.within(len(branches) * count, limits.STAGE_VALUES, "S-parameter values in one stage")
             device = layout.bench.devices[part]
             with about(f"part '{part}'", device.part.origin):
                 parts[part] = device.evaluate(layout.state(part), frequency_hz, layout.bench.assumptions)
+            if part in layout.bench.flawed:
+                parts[part] = parts[part].with_flaws_times(layout.bench.flawed[part])
         for element in parts[part].elements[port]:
             head = leaving(Port(part, element.out))
             branches.append(Branch(node, head, part, element))
             if head not in reached:
                 reached[head] = None
                 waiting.append(head)
-        limits.within(len(branches) * count, limits.STAGE_VALUES, "S-parameter values in one stage")
     warnings = tuple((name, text) for name, each in parts.items() for text in each.warnings)
     return Flow(ports, branches, leaving(layout.detector) ^ 1, frequency_hz, warnings, tuple(opens))

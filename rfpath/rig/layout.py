@@ -10,7 +10,7 @@ from rfpath.errors import InputError, about, listing
 from rfpath.rig.assembly import SEPARATOR
 from rfpath.rig.bench import Bench
 from rfpath.rig.measurement import Stage
-from rfpath.rig.routing import Allowed, Router, Via
+from rfpath.rig.routing import Allowed, Via, route
 from rfpath.rig.wiring import Port, junctions
 
 
@@ -52,7 +52,7 @@ def lay_out(bench: Bench, stage: Stage, mating: str) -> Layout:
     asked = _asked(bench, stage, states)
     with about("via", stage.origin, "via"):
         via = tuple(_via(bench, str(name)) for name in ([stage.via] if isinstance(stage.via, str) else stage.via))
-    allowed = Router(bench, wiring.mates, source, detector).route(asked, via)
+    allowed = route(bench, wiring.mates, source, detector, asked, via)
     decided = {}
     for root, positions in allowed.items():
         gang = {name: parts for name, parts in bench.controls.positions[root].items() if name in positions}

@@ -112,7 +112,7 @@ def measurement_named(rig: Rig, name: str | None) -> str:
     return name
 
 
-def frequencies_of(rig: Rig, measurement: str | None, at: str | float | None = None) -> Floats | None:
-    """Those of a measurement or of the rig, unless the one frequency `at` takes their place."""
+def frequencies_of(rig: Rig, measurement: str | None, at: Frequencies | None = None) -> Floats | None:
+    """Those of a measurement or of the rig, unless `at` takes their place."""
     own = at if at is not None or measurement is None else rig.measurements[measurement].frequency
     return parse_frequencies(rig.frequency if own is None else own)

@@ -7,7 +7,7 @@ length of the route and not the number of combinations.
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Hashable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from typing import TypeAlias
 
@@ -42,13 +42,32 @@ class _Way:
     parts: tuple[str, ...]
 
 
-class Router:
+_KEPT = 64
+_answers: dict[Hashable, Allowed] = {}
+
+
+def route(
+    bench: Bench, mates: Mapping[Port, Port], source: Port, detector: Port, allowed: Allowed, via: tuple[Via, ...]
+) -> Allowed:
+    """`allowed`, narrowed to the one way from the source to the detector.
+
+    Advice makes hundreds of rigs that differ in their values alone, so recent answers are kept.
+    """
+    question = (bench.switching, tuple(mates.items()), source, detector, tuple(allowed.items()), via)
+    answer = _answers.get(question)
+    if answer is None:
+        if len(_answers) >= _KEPT:
+            _answers.clear()
+        answer = _answers[question] = _Router(bench, mates, source, detector).route(allowed, via)
+    return answer
+
+
+class _Router:
     def __init__(self, bench: Bench, mates: Mapping[Port, Port], source: Port, detector: Port) -> None:
         self.bench, self.mates, self.source, self.detector = bench, mates, source, detector
         self._steps = 0
 
     def route(self, allowed: Allowed, via: Sequence[Via]) -> Allowed:
-        """`allowed`, narrowed to the one way from the source to the detector."""
         for roles in _TIERS:
             graph = self._graph(allowed, roles)
             ways = self._ways(graph, self._at_defaults(graph, allowed, via), via) or self._ways(graph, allowed, via)
@@ -141,8 +160,9 @@ class Router:
             root = self.bench.controls.root.get(here.part, "")
             found = [(there, edge.get("needs")) for there, edge in reversed(edges.items())]
             moves[here] = [(there, needs) for there, needs in found if needs is None or needs & allowed[root]]
-            if root and len(found) > 1:
-                moves[here].sort(key=lambda move, root=root: bool(move[1] and move[1] & first[root]))  # type: ignore[misc]
+            if root:
+                wanted = [move for move in moves[here] if move[1] and move[1] & first[root]]
+                moves[here] = [move for move in moves[here] if move not in wanted] + wanted
         alive = _leading_to({self.detector} & moves.keys(), moves)
         if self.source not in alive:
             return {}
@@ -182,7 +202,7 @@ class Router:
     def _dead_ends(self, start: Port, free: Allowed) -> str:
         if start not in self.mates:
             return f"Nothing is connected to '{start.part}'."
-        graph = Router(self.bench, self.mates, start, start)._graph(free, _TIERS[0])
+        graph = _Router(self.bench, self.mates, start, start)._graph(free, _TIERS[0])
         parts = dict.fromkeys(port.part for port in graph if port != start)
         ports = (port for part in parts for port in self.bench.wiring.ports[part].values())
         loose = [f"{port} (not connected)" for port in ports if port not in self.mates]
