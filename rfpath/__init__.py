@@ -16,6 +16,7 @@ from rfpath.files.loading import load
 from rfpath.files.spreadsheets import read_curve, read_readings, read_rows
 from rfpath.files.touchstone import read_touchstone
 from rfpath.parts.part import Part, Vna
+from rfpath.quantities import receivers
 from rfpath.quantities.rows import Dependency, Interpolation, Row
 from rfpath.reports.views import to_data, to_text
 from rfpath.rig.assembly import Assembly
@@ -55,6 +56,7 @@ __all__ = [
     "read_readings",
     "read_rows",
     "read_touchstone",
+    "receivers",
     "simulate",
     "to_data",
     "to_text",

@@ -114,7 +114,7 @@ class Combination:
             dof = min(self.rows[n].dof for n in members)
             if math.isfinite(dof):
                 total += np.divide(self._variance(members), combined**2, out=0 * total, where=combined > 0) ** 2 / dof
-        return np.divide(1, total, out=np.full(len(total), np.inf), where=total > 1e-12)
+        return np.asarray(np.divide(1, total, out=np.full(len(total), np.inf), where=total > 1e-12))
 
     def worst_case(self) -> tuple[Floats, Floats]:
         """The sum of the rows' limits, below and above."""

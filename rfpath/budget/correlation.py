@@ -74,7 +74,8 @@ class Correlations:
 
     def clusters(self) -> list[Cluster]:
         found = []
-        for component in nx.connected_components(self._graph):
+        joined: nx.Graph[Influence] = nx.Graph([(a, b) for a, b in self._graph.edges if self._graph[a][b]["r"]])
+        for component in nx.connected_components(joined):
             members = [influence for influence in self._graph if influence in component]
             matrix = nx.to_numpy_array(self._graph, members, weight="r") + np.eye(len(members))
             if np.linalg.eigvalsh(matrix)[0] < -1e-9:

@@ -18,7 +18,7 @@ from rfpath.budget.tree import Influence, Model, Node, Sum, estimate_of
 from rfpath.errors import Faults, InputError, about, unknown
 from rfpath.quantities.arrays import Floats
 from rfpath.quantities.conventions import Convention, convention_named
-from rfpath.quantities.curves import Constant, Scope, parse_curve, parse_given, parse_number
+from rfpath.quantities.curves import BUILT_IN, Constant, Scope, parse_curve, parse_given, parse_number
 from rfpath.quantities.formula import parse_formula
 from rfpath.quantities.quantity import Quantity, sensitivity_between
 from rfpath.quantities.row_checks import kind_of
@@ -28,7 +28,7 @@ from rfpath.quantities.units import DB, PERCENT, PLAIN, Unit, factor, parse_unit
 from rfpath.rig.frequencies import Tuning, parse_frequencies, tuning_of
 from rfpath.rig.layout import Layout
 from rfpath.rig.measurement import Measurement
-from rfpath.rig.measurement_checks import weight_of
+from rfpath.rig.measurement_checks import parse_validity, weight_of
 from rfpath.rig.rig import Rig, frequencies_of, layout_of
 
 _ONE = np.array(1.0)
@@ -134,10 +134,18 @@ class _Builder:
         scope = scope.with_given(parse_given(stated.given))
         target = Target(scope, use.tuning, parse_unit(stated.unit))
         terms: list[tuple[Floats, Node]] = []
+        with about("valid", stated.origin, "valid"):
+            for condition in parse_validity(stated.valid):
+                condition.at(scope)
+        if stated.convention and convention_named(stated.convention) != self.influences.convention:
+            self.warnings.append(
+                f"'{use.name}' asks for the {stated.convention} convention, but here takes that of the measurement "
+                f"that it is inside: {self.influences.convention.name}"
+            )
         if stated.model is not None:
             model = self._model(stated, use, target)
             terms.append((_ONE, model))
-            target = replace(target, of=Quantity(model.estimate, target.unit))
+            target = replace(target, of=Quantity(model.estimate, target.unit), part_of="result")
         elif stated.reading is not None:
             with about("reading", stated.origin, "reading"):
                 target = replace(target, of=parse_curve(stated.reading).at(scope))
@@ -159,7 +167,8 @@ class _Builder:
         return Result(Sum(terms), target, stated.model is not None)
 
     def _influence(self, use: _Use, name: str) -> Influence:
-        named = self._named[use]
+        of_parts = self.influences.of_parts.items()
+        named = {key: list(met) for (world, key), met in of_parts if world == use.world} | self._named[use]
         if name not in named:
             raise unknown("single row or input", name, named)
         if len(named[name]) > 1:
@@ -212,9 +221,12 @@ class _Builder:
             own = None if estimate is None else Quantity(estimate, unit)
             of = (target.of or own) if _is_relative(unit) else own
             gain = self.influences.conversion(row, unit.difference, replace(target, of=of))
-            return Sum([(gain, inner.node)], gain * (inner.offset - inner.node.estimate), row.name)
-        identity = (use.world, use.name, path)
-        error, influences = self.influences.error(row, self._size(row, use, target), target, identity, row.name)
+            known = -inner.offset if target.part_of else inner.offset  # a model's value is corrected for it
+            return Sum([(gain, inner.node)], gain * (known - inner.node.estimate), row.name)
+        identity, size = (use.world, use.name, target.part_of, path), self._size(row, use, target)
+        if target.part_of == "result" and (size.centre.any() or size.distribution.outcomes):
+            raise InputError("it is one-sided, so its sign matters: make it an input of the model")
+        error, influences = self.influences.error(row, size, target, identity, row.name)
         self._named[use].setdefault(row.name, []).append(influences[-1])
         return error
 
@@ -253,8 +265,8 @@ class _Builder:
         faults.raise_any()
         with about("model", stated.origin, "model"):
             formula = parse_formula(str(stated.model))
-            for name in set(formula.names) - {*inputs, *target.scope.given, "f"}:
-                raise unknown("input", name, [*inputs, *target.scope.given, "f"])
+            for name in set(formula.names) - {*inputs, *target.scope.given, *BUILT_IN}:
+                raise unknown("input", name, [*inputs, *target.scope.given, *BUILT_IN])
             constants = {name: target.scope.operand(name) for name in formula.names if name not in inputs}
             model = Model(formula, inputs, constants, target.unit)
             for name, (node, _) in inputs.items():
@@ -269,7 +281,7 @@ class _Builder:
 
     def _input(self, row: Row, use: _Use, target: Target) -> tuple[Sum, Unit]:
         """The input's value with its error, and the unit that they are in."""
-        target = target.inside(row)
+        target = replace(target.inside(row), part_of="input")
         value = None if row.value is None else evaluate_key(row, "value", target.scope)
         kind, path = kind_of(row), ("input", row.name)
         if kind == "measurement":

@@ -4,12 +4,13 @@ from __future__ import annotations
 
 from collections.abc import Hashable
 from dataclasses import dataclass, field, replace
+from typing import Literal
 
 import numpy as np
 
 from rfpath import limits
 from rfpath.budget.tree import Influence, Node, Sum
-from rfpath.errors import about
+from rfpath.errors import InputError, about
 from rfpath.quantities.arrays import Floats
 from rfpath.quantities.conventions import Convention
 from rfpath.quantities.curves import Scope, parse_curve, parse_given
@@ -23,21 +24,30 @@ from rfpath.rig.frequencies import Tuning
 
 @dataclass(frozen=True)
 class Target:
-    """Where a row is evaluated, the unit that it must reach, and the reading that it is relative to."""
+    """Where a row is evaluated, the unit that it must reach, and the reading that it is relative to.
+
+    In a model, `part_of` says which side of it the row stands on.
+    """
 
     scope: Scope
     tuning: Tuning
     unit: Unit
     of: Quantity | None = None
+    part_of: Literal["input", "result"] | None = None
 
     def inside(self, row: Row) -> Target:
         return replace(self, scope=self.scope.with_given(parse_given(row.given or {})))
+
+
+def _changes_unit(row: Row, target: Target) -> bool:
+    return row.sensitivity is not None and bool(evaluate_key(row, "sensitivity", target.scope).unit.dimension)
 
 
 @dataclass
 class Influences:
     frequency_hz: Floats | None
     convention: Convention
+    of_parts: dict[tuple[tuple[str, ...], str], dict[Influence, None]] = field(default_factory=dict)  # by world, name
     _met: dict[Hashable, list[tuple[Tuning, Influence]]] = field(default_factory=dict)
 
     def conversion(self, row: Row, unit: Unit, target: Target) -> Floats:
@@ -61,12 +71,17 @@ class Influences:
                 sd = parse_curve(dependency.sd).at(target.scope)
                 slope_unit = sd.unit if slope.unit == PLAIN else slope.unit
                 a, s = slope.to(slope_unit), sd.to(slope_unit)
+                if np.any(s < 0):
+                    raise InputError("`sd` cannot be negative")
             both = np.hypot(a, s)
             unit, mean, rms = unit.times(slope_unit), mean * a, rms * np.copysign(both, a)
             dependencies.append((np.abs(a) / np.maximum(both, 1e-300), s / np.maximum(both, 1e-300)))
-        if unit == PLAIN and not size.stated.value.any():
-            unit = target.unit.difference
-        gain = self.conversion(row, unit, replace(target, of=size.reading or target.of))
+        # Readings of an influence quantity are not what the result is relative to.
+        own = size.reading if unit == size.stated.unit and not _changes_unit(row, target) else None
+        if size.stated.unit == PLAIN and not size.stated.value.any() and not size.centre.any():
+            gain = np.array(1.0)  # nothing needs no unit
+        else:
+            gain = self.conversion(row, unit, replace(target, of=own or target.of))
         tuning = Tuning() if row.same_at_all_frequencies else target.tuning
         terms = self._terms(identity, tuning, Influence(name, size, gain * rms, dependencies, part))
         spread = np.abs(size.centre) * np.sqrt(np.maximum(rms**2 - mean**2, 0))

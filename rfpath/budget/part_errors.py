@@ -7,7 +7,7 @@ from collections.abc import Hashable, Iterator
 from rfpath.budget.influences import Influences, Target
 from rfpath.budget.stages import SolvedStage
 from rfpath.budget.tree import Node
-from rfpath.errors import about
+from rfpath.errors import Faults, about
 from rfpath.quantities.arrays import Floats
 from rfpath.quantities.curves import Constant, Curve, Missing, Scope
 from rfpath.quantities.distributions import Distribution
@@ -22,7 +22,7 @@ _VNA = Row("VNA transmission")
 
 def part_errors(stage: SolvedStage, scope: Scope, influences: Influences) -> list[tuple[Floats, Node]]:
     """In dB, before the stage's weight."""
-    reading = stage.reading
+    reading, faults = stage.reading, Faults()
     terms: list[tuple[Floats, Node]] = []
 
     def add(part: str, row: Row, size: Size, target: Target, apart: Hashable, label: str, where: Floats) -> None:
@@ -31,6 +31,7 @@ def part_errors(stage: SolvedStage, scope: Scope, influences: Influences) -> lis
         error, met = influences.error(row, size, target, identity, name, part)
         for influence in met:
             influence.stages[reading.name] = stage.weight
+            influences.of_parts.setdefault((reading.world, name), {})[influence] = None
         terms.append((where, error))
 
     for part, where in stage.on_route.items():
@@ -42,10 +43,11 @@ def part_errors(stage: SolvedStage, scope: Scope, influences: Influences) -> lis
         known: dict[str, Curve] = {"level": Constant(level) if level else _NO_LEVEL}
         own = scope.with_given({**known, **device.scope(state, None).given})
         for row, apart in rows:
-            with about(f"part '{part}', row '{row.name}'", row.origin):
+            with faults.caught(), about(f"part '{part}', row '{row.name}'", row.origin):
                 label = f" ({apart})" if apart else ""
                 target = Target(own, reading.tuning, DB, level).inside(row)
                 add(part, row, size_of(row, target.scope), target, apart, label, where)
+    faults.raise_any()
     for part, quantity, vna_db, where in _measured_transmissions(stage):
         size = Size(Quantity(vna_db, DB), 1.0, Distribution("normal"))
         label = f" ({quantity[1]} to {quantity[2]})"

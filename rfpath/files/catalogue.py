@@ -3,12 +3,12 @@
 from __future__ import annotations
 
 import os
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, fields
 from pathlib import Path
 from typing import Any
 
-from rfpath.errors import InputError, about, unknown
+from rfpath.errors import InputError, Origin, about, unknown
 from rfpath.files.library import Reader, RigFile
 from rfpath.files.yaml_tree import Tree
 from rfpath.parts.part import Part
@@ -16,6 +16,7 @@ from rfpath.quantities.rows import Row
 from rfpath.rig.assembly import Assembly
 from rfpath.rig.changes import overridden
 from rfpath.rig.measurement import Measurement
+from rfpath.rig.templates import code_of, filled, open_rows, standing_for
 from rfpath.version import FORMAT_VERSION
 
 _SORTS = {"parts": "part", "assemblies": "assembly", "rows": "row", "measurements": "measurement"}
@@ -32,6 +33,31 @@ class LibraryEntry:
     needs: tuple[str, ...]
     file: str
     written: Tree
+
+
+def _needs(entry: Part | Assembly | Row | Measurement) -> tuple[str, ...]:
+    """Blank given values, then the codes of open rows."""
+    blank = [name for name, value in (getattr(entry, "given", None) or {}).items() if value is None]
+    if isinstance(entry, Row) and entry.needs is not None:
+        blank.append("a size")
+    rows = [row for key in ("rows", "budget", "inputs") for row in getattr(entry, key, None) or ()]
+    return tuple(dict.fromkeys([*blank, *map(code_of, open_rows(rows))]))
+
+
+def _changed(entry: Any, values: Mapping[str, Any]) -> Any:
+    if "fill" in values and not isinstance(entry, Part):
+        entry = filled(entry, values["fill"], _filled_row)
+        values = {key: value for key, value in values.items() if key != "fill"}
+    own = {field.name for field in fields(entry) if field.init}
+    for key in values.keys() - own - set(entry.given or ()):
+        raise unknown("value", key, [*(entry.given or ()), *sorted(own)])
+    given = {key: value for key, value in values.items() if key not in own} | dict(values.get("given", {}))
+    changes = {key: value for key, value in values.items() if key in own}
+    return overridden(entry, {**changes, "given": given} if given else changes)
+
+
+def _filled_row(row: Row, value: Row | Mapping[str, Any], origin: Origin | None) -> Row:
+    return standing_for(row, value) if isinstance(value, Row) else _changed(row, value)
 
 
 class Library:
@@ -53,13 +79,12 @@ class Library:
         for definition in (each for tier in file.tiers() for each in tier):
             with file.faults.caught():
                 built, sort = file.reader.build(definition), _SORTS[definition.section]
-                needs = tuple(name for name, value in (getattr(built, "given", None) or {}).items() if value is None)
                 entry = LibraryEntry(
                     definition.name,
                     sort,
                     built.description or "",
                     getattr(built, "reference", None) or "",
-                    needs,
+                    _needs(built),
                     file.reader.inputs[definition.file.path].name,
                     definition.file.section(definition.section)[definition.name],
                 )
@@ -82,12 +107,7 @@ class Library:
         with about(f"'{name}'"):
             if isinstance(entry, Assembly):
                 raise InputError("to change a part of an assembly, use rfpath.with_part on the rig")
-            own = {field.name for field in fields(entry) if field.init}
-            for key in values.keys() - own - set(entry.given or ()):
-                raise unknown("value", key, [*(entry.given or ()), *sorted(own)])
-            given = {key: value for key, value in values.items() if key not in own} | dict(values.get("given", {}))
-            changes = {key: value for key, value in values.items() if key in own}
-            return overridden(entry, {**changes, "given": given} if given else changes)
+            return _changed(entry, values)
 
     def part(self, name: str, /, **values: Any) -> Part | Assembly:
         """A part with some values overridden, as in `part("cable-flexible", length="2 m")`, or an assembly."""

@@ -4,22 +4,29 @@ from __future__ import annotations
 
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
+from functools import partial
+from pathlib import Path
 from typing import Any
 
 from rfpath.errors import Origin, about, unknown
 from rfpath.files.forms import SCALAR, Form, Record, Schema, Source, Text, expected
+from rfpath.files.shipped import shipped_folder
 from rfpath.files.yaml_tree import Tree
 from rfpath.quantities.choices import fold
+from rfpath.quantities.rows import Row
 from rfpath.rig.assembly import Assembly
 from rfpath.rig.changes import overridden
+from rfpath.rig.measurement import Measurement
+from rfpath.rig.templates import filled, standing_for
 
 
 @dataclass(frozen=True)
 class Usable(Form):
-    """A record of the library's `section`, written out in full or by `use`."""
+    """A record of the library's `section`, written out in full or by `use`. `row` reads a template's rows."""
 
     section: str
     record: Record
+    row: Usable | None = None
 
     def read(self, tree: Tree, origin: Origin, source: Source) -> Any:
         key = next((key for key in tree if fold(key) == "use"), None) if isinstance(tree, dict) else None
@@ -27,6 +34,8 @@ class Usable(Form):
             return self.record.read(tree, origin, source)
         with about("", origin, key):
             base = source.definition(self.section, Text().read(tree[key], origin.at(key), source))
+        if _is_shipped(base.origin) and not _is_shipped(origin):
+            base = _placed(base, Origin(origin.file, origin.line))
         return self.laid_over(base, {name: value for name, value in tree.items() if name != key}, origin, source)
 
     def laid_over(self, base: Any, tree: Tree, origin: Origin, source: Source) -> Any:
@@ -34,9 +43,22 @@ class Usable(Form):
             raise expected("a map of values", tree, origin)
         if isinstance(base, Assembly):
             return self._assembly(base, tree, origin, source)
+        fill = next((key for key in tree if fold(key) == "fill" and self.section != "parts"), None)
+        if fill is not None:
+            with about("fill"):
+                change = partial((self.row or self)._filled_row, source)
+                base = filled(base, tree[fill] or {}, change, origin.at(fill))
+        tree = {key: value for key, value in tree.items() if key != fill}
         tree, origin = self._with_given_gathered(base.given or {}, tree, origin)
         arguments, origin = self.record.arguments(tree, origin, source)
         return overridden(base, arguments, origin)
+
+    def _filled_row(self, source: Source, row: Row, tree: dict[str, Tree], origin: Origin | None) -> Row:
+        assert origin is not None
+        if any(fold(key) == "use" for key in tree):
+            return standing_for(row, self.read(tree, origin, source))
+        changed: Row = self.laid_over(row, tree, origin, source)
+        return changed
 
     def _with_given_gathered(
         self, declared: Mapping[str, Any], tree: dict[str, Tree], origin: Origin
@@ -75,5 +97,19 @@ class Usable(Form):
         own = self.record.schema(definitions)
         use = {"description": "The name of a library entry; the other keys override its values.", **SCALAR}
         own["properties"]["use"] = use
-        using = {"type": "object", "properties": own["properties"], "required": ["use"]}
+        fill = {"description": "A template's rows, by name or code, each with its size.", "type": ["object", "null"]}
+        using = {"type": "object", "properties": {"fill": fill, **own["properties"]}, "required": ["use"]}
         return {"anyOf": [own, using]}
+
+
+def _is_shipped(origin: Origin | None) -> bool:
+    return origin is not None and Path(origin.file).is_relative_to(shipped_folder("components"))
+
+
+def _placed(entry: Any, origin: Origin) -> Any:
+    """A fault in a shipped row comes from what the user gave it, so it is reported at the user's line."""
+    held = {key: getattr(entry, key, None) for key in ("rows", "budget", "inputs", "errors")}
+    changes: dict[str, Any] = {key: [_placed(row, origin) for row in rows] for key, rows in held.items() if rows}
+    if isinstance(entry, Row | Measurement):
+        changes["origin"] = origin
+    return replace(entry, **changes)

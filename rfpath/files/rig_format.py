@@ -133,6 +133,7 @@ ROW_KEYS = {
     "interpolation": Key(INTERPOLATION, "The error of interpolating a path compensation."),
     "rows": Key(ROWS, "A group of rows, with a subtotal."),
     "measurement": Key(TEXT, "Another measurement of this rig, used inside this one."),
+    "needs": Key(TEXT, "What a template's user must enter here. Until then the row is an error."),
     "distribution": Key(Text([*LIMIT_DIVISORS, *UNBOUNDED]), "Default: rectangular for a limit, else normal."),
     "k": Key(TEXT, "The coverage factor of `expanded`."),
     "confidence": Key(TEXT, "The confidence of `expanded`, such as 95 %."),
@@ -151,8 +152,10 @@ ROW_KEYS = {
     "mismatch_only": Key(FLAG, "Take only the inner measurement's mismatch."),
     **_TUNING,
     "description": DESCRIPTION,
+    "reference": REFERENCE,
 }
-ROW.form = Usable("rows", Record("row", Row, ROW_KEYS))
+USABLE_ROW = Usable("rows", Record("row", Row, ROW_KEYS))
+ROW.form = USABLE_ROW
 
 VNA = Record(
     "vna",
@@ -253,9 +256,11 @@ MEASUREMENT_KEYS = {
     "coverage": Key(COVERAGE, "Default: 95 %."),
     "requirement": Key(VALUE, "The largest U allowed."),
     "convention": _CONVENTION,
+    "valid": Key(MapOf(TEXT), "Bands outside which the budget is refused, such as {f: 30 MHz to 1 GHz}."),
     "description": DESCRIPTION,
+    "reference": REFERENCE,
 }
-MEASUREMENT.form = Usable("measurements", Record("measurement", Measurement, MEASUREMENT_KEYS))
+MEASUREMENT.form = Usable("measurements", Record("measurement", Measurement, MEASUREMENT_KEYS), USABLE_ROW)
 
 _NETWORK_KEYS = {
     "parts": Key(MapOf(PART, Part), "The parts, by name."),

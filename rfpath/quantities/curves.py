@@ -1,9 +1,9 @@
-"""Values that may vary: constants, points joined by lines, data-sheet bands and formulas."""
+"""Values that may vary: constants, points joined by lines, data-sheet bands, look-ups and formulas."""
 
 from __future__ import annotations
 
 import re
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from itertools import pairwise
 from typing import Any, Protocol, TypeAlias
@@ -11,9 +11,11 @@ from typing import Any, Protocol, TypeAlias
 import numpy as np
 
 from rfpath import limits
-from rfpath.errors import InputError, about, unknown
-from rfpath.quantities.arrays import Floats
+from rfpath.errors import InputError, about, listing, unknown
+from rfpath.quantities.arrays import Bools, Floats
+from rfpath.quantities.choices import fold
 from rfpath.quantities.formula import NAME, Formula, parse_formula
+from rfpath.quantities.lookups import parse_lookup, pieced, usual_word
 from rfpath.quantities.operands import Operand
 from rfpath.quantities.quantity import (
     Quantity,
@@ -22,12 +24,14 @@ from rfpath.quantities.quantity import (
     parse_frequency,
     parse_quantity,
 )
-from rfpath.quantities.units import HZ, PLAIN, Unit
+from rfpath.quantities.units import HZ, METRE, PLAIN, Unit
 
 Value: TypeAlias = str | float | Mapping[Any, Any]
 """As in a rig file: `"0.3 dB"`, `1.2`, `{"1 GHz": "0.1 dB", "6 GHz": "0.8 dB"}` or a formula."""
 
 ROUNDING = 1e-9  # two frequencies this close, relatively, are the same
+BUILT_IN = ("f", "wavelength")
+_LIGHT_SPEED = 299_792_458.0
 
 
 class Curve(Protocol):
@@ -37,7 +41,7 @@ class Curve(Protocol):
 
 @dataclass(frozen=True, eq=False)
 class Scope:
-    """What a value may depend on: the frequency `f`, and named conditions."""
+    """What a value may depend on: the frequency `f`, its `wavelength`, and named conditions."""
 
     frequency_hz: Floats | None = None
     given: Mapping[str, Curve] = field(default_factory=dict)
@@ -51,6 +55,31 @@ class Scope:
         }
         return Scope(self.frequency_hz, {**self.given, **inner}) if inner else self
 
+    def where(self, points: Bools) -> Scope:
+        """The same scope at some of its points."""
+
+        def some(values: Floats) -> Floats:
+            return values[points] if values.shape == points.shape else values
+
+        given = {
+            name: Constant(Quantity(some(c.quantity.value), c.quantity.unit)) if isinstance(c, Constant) else c
+            for name, c in self.given.items()
+        }
+        return Scope(None if self.frequency_hz is None else some(self.frequency_hz), given, self._open)
+
+    def word(self, name: str, choices: Sequence[str]) -> str:
+        """The word that a name stands for, directly or through other names."""
+        for _ in range(limits.NESTING):
+            curve = self.given.get(name)
+            if isinstance(curve, Word):
+                return curve.text
+            if not isinstance(curve, Computed):
+                break
+            name = curve.formula.text
+            if name not in self.given or fold(name) in map(fold, choices):
+                return name
+        raise InputError(f"give `{name}` one of these words: {listing(choices)}")
+
     def frequencies(self) -> Floats:
         if self.frequency_hz is None:
             raise InputError("it depends on frequency, but the rig has no `frequency`")
@@ -59,8 +88,10 @@ class Scope:
     def operand(self, name: str) -> Operand:
         if name == "f" and name not in self.given:
             return Operand.of(Quantity(self.frequencies(), HZ))
+        if name == "wavelength" and name not in self.given:
+            return Operand.of(Quantity(_LIGHT_SPEED / self.frequencies(), METRE))
         if name not in self.given:
-            raise unknown("name", name, ["f", *self.given])
+            raise unknown("name", name, [*BUILT_IN, *self.given])
         if name in self._open:
             raise InputError(f"'{name}' is defined by itself")
         limits.within(len(self._open), limits.NESTING, "values defined by each other")
@@ -89,10 +120,25 @@ class Missing:
 
 
 @dataclass(frozen=True)
-class Computed:
-    formula: Formula
+class Word:
+    """A given value that only a look-up can use."""
+
+    text: str
 
     def at(self, scope: Scope) -> Quantity:
+        raise InputError(f"expected a number or a formula, not '{self.text[:60]}'")
+
+
+@dataclass(frozen=True)
+class Computed:
+    """`as_unit` is the fault in a text such as `3 nW / reading`, should it not divide by a known name."""
+
+    formula: Formula
+    as_unit: str | None = None
+
+    def at(self, scope: Scope) -> Quantity:
+        if self.as_unit and not set(self.formula.names) <= {*BUILT_IN, *scope.given}:
+            raise InputError(self.as_unit)
         return self.formula.evaluate(scope.operand).quantity()
 
 
@@ -119,20 +165,18 @@ class Bands:
 
     def at(self, scope: Scope) -> Quantity:
         asked = scope.frequencies()
-        values, unit = np.full(asked.shape, np.nan), PLAIN
+        left, pieces = np.ones(asked.shape, bool), []
         for low, high, curve in self.bands:
-            inside = (asked >= low * (1 - ROUNDING)) & (asked <= high * (1 + ROUNDING)) & np.isnan(values)
-            if inside.any():
-                quantity = curve.at(scope)
-                unit = unit if np.any(np.nan_to_num(values)) else quantity.unit
-                values = np.where(inside, quantity.to(unit), values)
-        if np.isnan(values).any():
+            inside = (asked >= low * (1 - ROUNDING)) & (asked <= high * (1 + ROUNDING)) & left
+            pieces.append((inside, curve))
+            left = left & ~inside
+        if left.any():
             spans = (
                 f"{frequency_text(low) + ' to' if low else 'up to'} {frequency_text(high)}"
                 for low, high, _ in self.bands
             )
-            raise _no_value(asked[np.isnan(values)][0], ", ".join(spans))
-        return Quantity(values, unit)
+            raise _no_value(asked[left][0], ", ".join(spans))
+        return pieced(pieces, scope)
 
 
 def _no_value(hertz: float, where: str) -> InputError:
@@ -142,8 +186,13 @@ def _no_value(hertz: float, where: str) -> InputError:
 def parse_curve(written: Value) -> Curve:
     if isinstance(written, Mapping):
         return _parse_map(written)
-    if quantity := match_quantity(written):
-        return Constant(quantity)
+    try:
+        if quantity := match_quantity(written):
+            return Constant(quantity)
+    except InputError as error:
+        if not isinstance(written, str) or not re.fullmatch(rf"[^,]*/\s*{NAME}\s*", written):
+            raise
+        return Computed(parse_formula(written), error.message)
     if isinstance(written, str):
         return Computed(parse_formula(written))
     raise InputError(f"expected a value, or a map of values by frequency, not '{str(written)[:60]}'")
@@ -156,8 +205,18 @@ def parse_given(given: Mapping[str, Value | None]) -> dict[str, Curve]:
         if not re.fullmatch(NAME, name) or name in ("pi", "per"):
             raise InputError(f"'{name}' cannot be a name in a formula: use letters, digits and _")
         with about(name):
-            curves[name] = Missing("it needs a value") if written is None else parse_curve(written)
+            curves[name] = _parse_one_given(written)
     return curves
+
+
+def _parse_one_given(written: Value | None) -> Curve:
+    if written is None:
+        return Missing("it needs a value")
+    if isinstance(written, bool):
+        return Word(usual_word(written))
+    if isinstance(written, str) and re.fullmatch(r"[^\W\d_]+(?: [^\W\d_]+)+", written) and " per " not in written:
+        return Word(written)
+    return parse_curve(written)
 
 
 def parse_number(written: object) -> float:
@@ -171,6 +230,8 @@ def _parse_map(written: Mapping[Any, Any]) -> Curve:
     if not written:
         raise InputError("the map of values is empty")
     limits.within(len(written), limits.FREQUENCIES, "points")
+    if "by" in written:
+        return parse_lookup(written, parse_curve)
     edges = [re.fullmatch(r"(?i)\s*(?:up\s*to|(?:from\s+)?(.*\S)\s+to)\s*(.+)", str(key)[:100]) for key in written]
     if all(edges):
         found = [(edge[1], edge[2]) for edge in edges if edge]
@@ -181,7 +242,7 @@ def _parse_map(written: Mapping[Any, Any]) -> Curve:
     for (below, _), (above, _) in pairwise(points):
         if below == above:
             raise InputError(f"it has two values at {frequency_text(below)}")
-    unit: Unit = next((quantity.unit for _, quantity in points if quantity.value), points[0][1].unit)
+    unit: Unit = next((quantity.unit for _, quantity in points if quantity.unit != PLAIN), PLAIN)
     values = np.array([quantity.to(unit) for _, quantity in points])
     return Points(np.array([hertz for hertz, _ in points]), Quantity(values, unit))
 

@@ -4,11 +4,12 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import cache, partial
 
 import numpy as np
 
 from rfpath.errors import InputError, about
-from rfpath.quantities import operands
+from rfpath.quantities import operands, receivers
 from rfpath.quantities.arrays import Floats
 from rfpath.quantities.operands import Operand
 from rfpath.quantities.units import DB, DBM, PLAIN, Unit
@@ -76,6 +77,39 @@ def _dbm(x: Operand) -> Operand:
     return Operand(level.value, DB.dimension, (("dBm", 1),), level.slopes)
 
 
+def _rho(vswr: Floats) -> Floats:
+    if np.any(vswr < 1):
+        raise InputError("a VSWR is 1 or more")
+    return (vswr - 1) / (vswr + 1)
+
+
+def _of_exact(value: Callable[..., float], gives: Unit, **takes: Unit) -> Function:
+    """A function that sizes a row. Its arguments are conditions of the test, and have no uncertainty."""
+
+    def apply(*arguments: Operand) -> Operand:
+        plain = []
+        for (name, unit), x in zip(takes.items(), arguments, strict=True):
+            with about(name):
+                if x.slopes:
+                    raise InputError("it must be an exact value, and not an input of the model")
+                plain.append(x.expressed_in(unit).value)
+        return Operand(np.vectorize(cache(value), otypes=[float])(*plain), gives.dimension)
+
+    return Function(tuple(takes), apply)
+
+
+def _up_down_spread(bits: float, correctable: float, step: float, snr: float, *, modulation: str) -> float:
+    return receivers.up_down(bits, correctable, modulation, step_db=step, snr=snr).spread
+
+
+def _of_modulation(name: str) -> dict[str, Function]:
+    spread = partial(_up_down_spread, modulation=name)
+    return {
+        f"{name}_ber_slope": _of_exact(partial(receivers.ber_slope, modulation=name), PLAIN, ber=PLAIN),
+        f"{name}_up_down": _of_exact(spread, DB, bits=PLAIN, correctable=PLAIN, step=DB, snr=PLAIN),
+    }
+
+
 FUNCTIONS: dict[str, Function] = {
     "sqrt": Function(("x",), lambda x: operands.power(x, Operand.number(0.5))),
     "abs": Function(("x",), _absolute),
@@ -96,4 +130,7 @@ FUNCTIONS: dict[str, Function] = {
     "voltage_ratio": _from_db(20.0),
     "linear": Function(("level",), Operand.linear),
     "dBm": Function(("power",), _dbm),
+    "rho": _unary(_rho, lambda vswr: 2 / (vswr + 1) ** 2),
+    **_of_modulation("coherent"),
+    **_of_modulation("noncoherent"),
 }

@@ -41,6 +41,11 @@ class Operand:
         return Operand(quantity.value * unit.scale + unit.shift, unit.dimension, levels, slopes)
 
     @property
+    def is_bare_zero(self) -> bool:
+        """An exact 0 needs no unit."""
+        return not (self.dimension or self.slopes or self.value.ndim or self.value)
+
+    @property
     def unit(self) -> Unit:
         if not self.levels:
             return base_unit(self.dimension)
@@ -92,6 +97,9 @@ def _chain(*terms: tuple[Operand, Floats | float]) -> dict[str, Floats]:
 
 def alike(a: Operand, b: Operand, verb: str) -> tuple[Operand, Operand]:
     """Two operands in the same base unit."""
+    if not (a.levels or b.levels) and (a.is_bare_zero or b.is_bare_zero):
+        dimension = a.dimension or b.dimension
+        return replace(a, dimension=dimension), replace(b, dimension=dimension)
     if a.dimension != b.dimension and () in (a.dimension, b.dimension):
         a, b = a.fraction(), b.fraction()
     if a.dimension != b.dimension:
@@ -126,6 +134,8 @@ def multiply(a: Operand, b: Operand) -> Operand:
 def divide(a: Operand, b: Operand) -> Operand:
     if b.levels:
         raise InputError("cannot divide by a level in dB; subtract it, or use linear() on it first")
+    if a.is_bare_zero:
+        return Operand(a.value / b.value)
     if b.dimension != a.dimension:
         b = b.fraction()
     return multiply(a, b.becomes(1 / b.value, -1 / b.value**2, combine((b.dimension, -1))))

@@ -168,5 +168,5 @@ def _hint(source: Unit, target: Unit, of: Quantity | None) -> str:
     if len(relative) == 2:
         return ": write %P for percent of power or %V for percent of voltage"
     if relative and of is None:
-        return ": give the reading that it is `of`, or a `dependency`"
+        return ": give the reading that it is `of` (for a part's error, the source's `level`), or a `dependency`"
     return ": give a `dependency` or a `sensitivity` with a unit"

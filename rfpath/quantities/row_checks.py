@@ -23,6 +23,7 @@ KEYS_OF_KIND = {
     "interpolation": set(),
     "rows": set(),
     "measurement": {"of", "independent", "mismatch_only", "frequency_factor", "frequency_offset"},
+    "needs": _SINGLE,
 }
 _CURVES = ("limit", "standard", "expanded", "resolution", "value", "of", "sensitivity")
 Place = Literal["budget", "part", "input"]
@@ -59,8 +60,8 @@ def _check_row(row: Row, place: Place) -> None:
     if len(kinds) > 1:
         raise InputError(f"it has {' and '.join(kinds)}: give only one")
     if not kinds and not (place == "input" and row.value is not None):
-        raise InputError(f"it has no size: give one of {listing(KEYS_OF_KIND)}")
-    allowed = {"name", "description", "origin", "given", "sensitivity", "value", *kinds}
+        raise InputError(f"it has no size: give one of {listing(kind for kind in KEYS_OF_KIND if kind != 'needs')}")
+    allowed = {"name", "description", "reference", "origin", "given", "sensitivity", "value", *kinds}
     allowed |= KEYS_OF_KIND[kinds[0]] if kinds else set()
     for key in stated:
         with about("", row.origin, key):
@@ -75,5 +76,7 @@ def _check_row(row: Row, place: Place) -> None:
         parse_given(row.given or {})
     if row.expanded is not None and (row.k is None) == (row.confidence is None):
         raise InputError("`expanded` needs either `k` or `confidence`")
+    if isinstance(row.readings, str) or isinstance(row.limits, str):
+        raise InputError(f"`{kinds[0]}` is a list")
     if row.rows is not None and not row.rows:
         raise InputError("the group has no rows")

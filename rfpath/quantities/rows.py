@@ -50,6 +50,7 @@ class Row:
     interpolation: Interpolation | None = None
     rows: Sequence[Row] | None = None
     measurement: str | None = None
+    needs: str | None = None
 
     distribution: str | None = None
     k: str | float | None = None
@@ -73,6 +74,7 @@ class Row:
     frequency_offset: str | float | None = None
 
     description: str | None = None
+    reference: str | None = None
     origin: Origin | None = field(default=None, compare=False, repr=False)
 
     @property

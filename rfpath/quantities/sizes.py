@@ -159,6 +159,10 @@ def _outcomes(row: Row, scope: Scope) -> Size:
     return Size(Quantity(np.array(deviation), unit), 1.0, shape, np.array(mean))
 
 
+def _needs(row: Row, scope: Scope) -> Size:
+    raise InputError(f"it is not filled in. It needs {row.needs}")
+
+
 def _common_unit(quantities: list[Quantity]) -> Unit:
     return next((quantity.unit for quantity in quantities if quantity.unit != PLAIN), PLAIN)
 
@@ -171,4 +175,5 @@ _READERS: dict[str, Callable[[Row, Scope], Size]] = {
     "resolution": _resolution,
     "readings": _readings,
     "outcomes": _outcomes,
+    "needs": _needs,
 }

@@ -39,23 +39,25 @@ def overridden(base: Entry, changes: dict[str, Any], origin: Origin | None = Non
 
 
 def _merged_rows(own: Sequence[Row], new: Sequence[Row]) -> list[Row]:
-    """A row takes the place of the one with its name; one that has only a group's name goes into that group."""
+    """A row takes the place of the one with its name; a group's rows go into the group of its name.
+
+    The weight that a template gives to a group or an open row stays.
+    """
     rows, places = list(own), {row.name: n for n, row in enumerate(own)}
     for row in new:
         if row.name not in places:
             rows.append(row)
             continue
         place = places.pop(row.name)
-        inner = rows[place].rows
-        rows[place] = (
-            replace(
-                row,
-                rows=_merged_rows(inner, row.rows),
-                given={**(rows[place].given or {}), **(row.given or {})},
-            )
-            if inner and row.rows
-            else row
-        )
+        old = rows[place]
+        if old.rows and row.rows:
+            given = {**(old.given or {}), **(row.given or {})}
+            row = replace(row, rows=_merged_rows(old.rows, row.rows), given=given)
+        if row.sensitivity is None and (old.needs is not None or (old.rows and row.rows)):
+            row = replace(row, sensitivity=old.sensitivity)
+        if row.dependency is None and old.needs is not None:
+            row = replace(row, dependency=old.dependency)
+        rows[place] = row
     return rows
 
 
@@ -64,7 +66,8 @@ def _superseded(base: Row, changes: Mapping[str, Any]) -> dict[str, Any]:
     old, new = kind_of(base), next((kind for kind in KEYS_OF_KIND if kind in changes), None)
     if old is None or new in (None, old):
         return {}
-    return {key: getattr(Row(""), key) for key in {old, "distribution"} | KEYS_OF_KIND[old] - KEYS_OF_KIND[str(new)]}
+    dropped = {old, "distribution"} | KEYS_OF_KIND[old] - KEYS_OF_KIND[str(new)]
+    return {key: getattr(Row(""), key) for key in dropped - {"dependency"}}
 
 
 def with_only(rig: Rig, measurement: str) -> Rig:

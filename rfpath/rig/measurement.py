@@ -80,5 +80,7 @@ class Measurement:
     coverage: Coverage | None = None
     requirement: Value | None = None
     convention: str | None = None
+    valid: Mapping[str, str] = field(default_factory=dict)
     description: str | None = None
+    reference: str | None = None
     origin: Origin | None = field(default=None, compare=False, repr=False)

@@ -7,12 +7,13 @@ from collections.abc import Iterator, Mapping, Sequence
 from rfpath import limits
 from rfpath.errors import Faults, InputError, about, listing, unknown
 from rfpath.quantities.conventions import convention_named
-from rfpath.quantities.curves import parse_curve, parse_given, parse_number
+from rfpath.quantities.curves import Curve, parse_curve, parse_given, parse_number
 from rfpath.quantities.formula import parse_formula
 from rfpath.quantities.quantity import parse_probability
 from rfpath.quantities.row_checks import check_rows
 from rfpath.quantities.rows import Row
 from rfpath.quantities.sizes import parse_coverage_factor
+from rfpath.quantities.spans import parse_spans
 from rfpath.quantities.units import parse_unit
 from rfpath.rig.frequencies import parse_frequencies, tuning_of
 from rfpath.rig.measurement import Coverage, Measurement, Stage
@@ -36,6 +37,13 @@ def parse_coverage(coverage: Coverage | None) -> tuple[float | None, float | Non
     )
 
 
+def parse_validity(valid: Mapping[str, str]) -> list[Curve]:
+    """A look-up for each condition, which refuses outside its band."""
+    for band in valid.values():
+        parse_spans([band])
+    return [parse_curve({"by": formula, band: 0}) for formula, band in valid.items()]
+
+
 _PARSERS = {
     "unit": parse_unit,
     "reading": parse_curve,
@@ -45,6 +53,7 @@ _PARSERS = {
     "coverage": parse_coverage,
     "convention": convention_named,
     "model": parse_formula,
+    "valid": parse_validity,
 }
 
 
