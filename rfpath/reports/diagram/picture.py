@@ -1,0 +1,141 @@
+"""The whole picture: title, schematic, arcs and key."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from itertools import islice, pairwise
+
+from rfpath.budget.results import Budget
+from rfpath.engine.terms import Term
+from rfpath.errors import InputError, unknown
+from rfpath.reports.diagram.arcs import Arcs
+from rfpath.reports.diagram.content import Content, content_of
+from rfpath.reports.diagram.key import Entry, Key, Sample
+from rfpath.reports.diagram.layout import plan_of
+from rfpath.reports.diagram.lettering import shortened
+from rfpath.reports.diagram.roles import ASSEMBLY
+from rfpath.reports.diagram.runs import Run, runs_of
+from rfpath.reports.diagram.schematic import Schematic
+from rfpath.reports.diagram.shapes import Box, Group, Picture, Point, Text
+from rfpath.reports.document import at_text, figure, signed
+from rfpath.rig.rig import Rig, bench_of
+
+_MARGIN = 20
+_LEAST_WIDTH = 440
+_HEADROOM = 58  # for arcs over the first row
+
+
+def picture_of(rig: Rig, budget: Budget | None, stage: str | None, fold: Sequence[str] | bool, terms: int) -> Picture:
+    if terms < 0:
+        raise InputError(f"the number of terms to draw is 0 or more, not {terms}")
+    runs = runs_of(rig, budget)
+    run = _chosen(runs, budget, stage)
+    content = content_of(rig, runs, fold)
+    plan = plan_of(content)
+    width = max(plan.width, _LEAST_WIDTH)
+    title = rig.title or "Block diagram"
+    heading = list(_heading(title, _subject(content, budget, run), width))
+    top = heading[-1].at[1] + 6
+    origin = _MARGIN + (width - plan.width) // 2, top + (_HEADROOM if budget and terms and runs else _MARGIN)
+    schematic = Schematic(bench_of(rig), plan, run, origin)
+    key = Key((_MARGIN, origin[1] + plan.height + 18), width)
+    key.add_samples(_samples(schematic))
+    largest = _largest(budget, stage, terms) if budget else []
+    if budget and largest:
+        key.add_terms(_terms_topic(budget, run), [_entry(term, budget.worst) for term in largest])
+    if hidden := _hidden_settings(content, run):
+        key.add_paragraph("Set inside the folded assemblies", hidden)
+    arcs = _arcs(schematic, content, largest, Box(2, top, width + 2 * _MARGIN - 2, origin[1] + plan.height + 22))
+    layers = [Group("diagram-title", heading), *schematic.layers, arcs, key.layer]
+    return Picture(title, width + 2 * _MARGIN, key.bottom + _MARGIN, layers)
+
+
+def _chosen(runs: Sequence[Run], budget: Budget | None, stage: str | None) -> Run | None:
+    if stage is None:
+        return None
+    if budget is None:
+        raise InputError(f"to light the stage '{stage}', give the `budget` of its measurement too")
+    for run in runs:
+        if run.name == stage:
+            return run
+    raise unknown("stage", stage, [run.name for run in runs])
+
+
+def _subject(content: Content, budget: Budget | None, run: Run | None) -> str:
+    if not content.block_of:
+        return "The rig has no parts."
+    if budget is None:
+        return ""
+    if run is None:
+        return f"Measurement {budget.name}"
+    weight = next(stage.weight for stage in budget.stages if stage.name == run.name)
+    ends = f"{run.hops[0][0].part} to {run.hops[-1][1].part}"
+    return f"Measurement {budget.name}, stage {run.name}: {ends}, weight {signed(weight)}"
+
+
+def _heading(title: str, subject: str, width: float) -> Iterator[Text]:
+    """One line each, so that the schematic stays where it is from stage to stage."""
+    yield Text((_MARGIN, _MARGIN + 10), shortened(title, "heading", width), "heading")
+    if subject:
+        yield Text((_MARGIN, _MARGIN + 28), shortened(subject, "remark", width), "remark")
+
+
+def _samples(schematic: Schematic) -> list[Sample]:
+    """Only those that are in the picture, and none if all wires are alike and permanent."""
+    wires, run = schematic.wires, schematic.run
+    own = "connected for this stage" if run else "connected for a stage"
+    offered = [
+        (Sample(("lit", "fixed"), "main route"), run is not None),
+        (
+            Sample(("live", "fixed"), "permanent"),
+            any(w.permanent for w in wires) and not all(w.permanent for w in wires),
+        ),
+        (Sample(("live", "patched"), own), not all(wire.permanent for wire in wires)),
+        (Sample(("idle", "fixed"), "not reached"), any(schematic.standing(wire) == "idle" for wire in wires)),
+    ]
+    return [sample for sample, shown in offered if shown]
+
+
+def _largest(budget: Budget, stage: str | None, count: int) -> list[Term]:
+    if stage is not None:
+        count = min(count, next(summary.terms_left for summary in budget.stages if summary.name == stage))
+    if not count:
+        return []
+    return list(islice((t for t in budget.terms(point=budget.worst) if stage is None or stage in t.stages), count))
+
+
+def _terms_topic(budget: Budget, run: Run | None) -> str:
+    where = " in this stage" if run else ""
+    return f"Largest terms left{where}{at_text(budget.frequency_hz, budget.worst)}: standard uncertainty"
+
+
+def _entry(term: Term, point: int) -> Entry:
+    """A term of known phase is an offset and no uncertainty."""
+    size = f"offset {figure(term.offset[point])}" if term.known else figure(term.standard[point])
+    notes = [term.kind] * (term.kind != "pair") + [f"weight {signed(term.weight)}"] * (abs(term.weight) != 1)
+    return Entry(f"{size} dB", " – ".join(term.ends) + (f" ({', '.join(notes)})" if notes else ""))
+
+
+def _hidden_settings(content: Content, run: Run | None) -> str:
+    settings = run.settings.items() if run else ()
+    return ", ".join(f"{part}={state}" for part, state in settings if content.block_of[part].symbol == ASSEMBLY)
+
+
+def _arcs(schematic: Schematic, content: Content, terms: Sequence[Term], area: Box) -> Group:
+    labels = [shape.box for layer in schematic.layers for shape, _ in layer.shapes() if isinstance(shape, Text)]
+    wires = [Box.spanning(*run) for corners in schematic.wires.values() for run in pairwise(corners)]
+    arcs = Arcs(area, labels, list(schematic.bodies.values()), wires)
+    ports = {
+        str(port): port for part in schematic.bench.devices for port in schematic.bench.wiring.ports[part].values()
+    }
+
+    def foot(end: str, side: int) -> Point:
+        """An end that is folded away is shown on the top of its assembly."""
+        if ports[end] in schematic.plan.ports:
+            return schematic.at(schematic.plan.ports[ports[end]])
+        left, top, right, _ = schematic.bodies[content.block_of[ports[end].part].name]
+        return (left + right) / 2 + side * 12, top
+
+    for rank, term in enumerate(terms, 1):
+        arcs.add(rank, foot(term.ends[0], -1), foot(term.ends[1], 1), term.ends)
+    return arcs.layer

@@ -1,0 +1,62 @@
+"""Which symbol stands for a part, and what is written under it."""
+
+from __future__ import annotations
+
+from rfpath.parts.device import Device
+from rfpath.parts.kinds import KINDS
+from rfpath.quantities.quantity import match_quantity
+
+N_PORT = "n-port"
+ASSEMBLY = "assembly"
+
+_FIGURES = {"amplifier": "gain", "coupler": "coupling", "four-port-coupler": "coupling", "link": "distance"}
+
+
+def joined(device: Device, state: str) -> list[tuple[str, str]]:
+    """The pairs of ports that the part is made to join in a state, each once."""
+    pairs = ((a, b) for a, b, role in device.links(state) if role == "through")
+    return list({frozenset(pair): pair for pair in pairs}.values())
+
+
+def symbol_of(device: Device) -> tuple[str, tuple[str, ...]]:
+    """The symbol, and the ports in the order in which it takes them.
+
+    Measured data may have ports that its kind's symbol has no place for. It is then drawn as a plain n-port.
+    """
+    ports = device.ports
+    if device.is_switch:
+        common = _common_port(device)
+        return ("transfer-switch", ports) if common is None else ("switch", _first(common, ports))
+    if device.kind == "splitter" and len(ports) > 1:
+        return "splitter", _first("com", ports) if "com" in ports else ports
+    if device.kind in ("coupler", "four-port-coupler"):
+        kinds = (kind for kind in ("coupler", "four-port-coupler") if set(KINDS[kind].ports) == set(ports))
+        return next(((kind, KINDS[kind].ports) for kind in kinds), (N_PORT, ports))
+    if device.kind and len(KINDS[device.kind].ports) == len(ports) and not KINDS[device.kind].count:
+        return device.kind, ports
+    return N_PORT, ports
+
+
+def _first(port: str, ports: tuple[str, ...]) -> tuple[str, ...]:
+    return (port, *(other for other in ports if other != port))
+
+
+def _common_port(device: Device) -> str | None:
+    """The port that all of a switch's ways have in common, if it has one."""
+    if "com" in device.ports:
+        return "com"
+    pairs = [pair for state in device.states or ("",) for pair in joined(device, state)]
+    return next((port for port in device.ports if all(port in pair for pair in pairs)), None)
+
+
+def caption_of(device: Device, state: str | None) -> str:
+    """The state, unless a switch's blade tells it, or else the one figure that the part is known by."""
+    if device.states:
+        if state is None or (device.kind == "switch" and "com" in device.ports and state in device.ports):
+            return ""
+        return f"position {state}" if device.is_switch and state.isdigit() else state
+    key = _FIGURES.get(device.kind or "", "loss")
+    written = getattr(device.values(""), key)
+    if not isinstance(written, str) or match_quantity(written) is None:
+        return ""
+    return f"+{written}" if key == "gain" and device.kind == "amplifier" and written[0].isdigit() else written
