@@ -1,0 +1,137 @@
+"""Terms as a matrix of the parts at their two ends, as ETSI TR 100 028 lays them out."""
+
+from __future__ import annotations
+
+import math
+from collections import defaultdict
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from rfpath.budget.results import Budget
+from rfpath.engine.terms import Term
+from rfpath.errors import InputError
+from rfpath.quantities.arrays import Floats
+from rfpath.reports.document import at_text, figure
+from rfpath.reports.plots.style import GREY, INK, LITERAL, axes_for, label, legend, place_in_sweep, shortened
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+INCHES = (7.5, 6.6)
+_PARTS = 32
+_TERMS = 800  # of those left, and again of those that cancel
+_LETTERED = 10  # so few parts leave room for a figure in each cell
+_RANGE = 300  # from the palest colour to the darkest
+
+
+@dataclass(frozen=True)
+class _Matrix:
+    """Lower triangles. `standard` is NaN where no term is left."""
+
+    parts: list[str]
+    standard: Floats
+    cancels: Floats
+    remarks: list[str]
+
+
+def plot_terms(budget: Budget, *, ax: Axes | None = None, point: int | None = None) -> Axes:
+    """For each two parts, the root sum of squares of the terms left between them, and whether any cancel."""
+    if not budget.stages:
+        raise InputError(f"measurement '{budget.name}' has no stages, and so no terms")
+    point = place_in_sweep(point, budget.worst, len(budget.combined))
+    matrix = _matrix(budget, point)
+    ax = axes_for(ax, None, INCHES)
+    if matrix.parts:
+        _cells(ax, matrix)
+        _marks(ax, matrix)
+    names = [shortened(name, 24) for name in matrix.parts]
+    size = 9 if len(names) <= 20 else 7.5
+    ax.set_xticks(range(len(names)), names, rotation=50, ha="right", rotation_mode="anchor", fontsize=size, **LITERAL)
+    ax.set_yticks(range(len(names)), names, fontsize=size, **LITERAL)
+    ax.tick_params(length=0)
+    ax.spines[:].set_visible(False)
+    label(ax, f"{budget.name}: terms between parts{at_text(budget.frequency_hz, point)}", "\n".join(matrix.remarks))
+    return ax
+
+
+def _matrix(budget: Budget, point: int) -> _Matrix:
+    all_left, all_cancelled = budget.terms(point=point), budget.terms(point=point, cancelled=True)
+    left, cancelled = all_left[:_TERMS], all_cancelled[:_TERMS]
+    parts = _chosen_parts(budget, left, cancelled, point)
+    variance, cancels = np.full((len(parts), len(parts)), np.nan), np.zeros((len(parts), len(parts)))
+    for term, cell in _placed(left, parts):
+        variance[cell] = np.nan_to_num(variance[cell]) + term.standard[point] ** 2
+    for _, cell in _placed(cancelled, parts):
+        cancels[cell] += 1
+    total = float(budget.mismatch.standard[point])
+    remarks = [f"Mismatch u = {figure(total)} dB. Distinct terms: {len(all_left)} left, {len(all_cancelled)} cancel"]
+    rest = math.sqrt(max(total**2 - np.nansum(variance), 0))
+    unmarked = len(all_cancelled) - int(cancels.sum())
+    missing = [f"{figure(rest)} dB of that u"] * (rest > 1e-6 * total) + [f"{unmarked} that cancel"] * (unmarked > 0)
+    return _Matrix(
+        parts, np.sqrt(variance), cancels, remarks + [f"Not drawn: {', and '.join(missing)}"] * bool(missing)
+    )
+
+
+def _chosen_parts(budget: Budget, left: list[Term], cancelled: list[Term], point: int) -> list[str]:
+    """Those with the most variance, in the order in which the signal meets them."""
+    variance: dict[str, float] = defaultdict(float)
+    for term in (*left, *cancelled):
+        for part in (term.route[0], term.route[-1]):
+            variance[part] += float(term.standard[point] ** 2)
+    chosen = sorted(variance, key=lambda part: -variance[part])[:_PARTS]
+    met = dict.fromkeys([*(part for stage in budget.stages for part in stage.route), *chosen])
+    return [part for part in met if part in chosen]
+
+
+def _placed(terms: list[Term], parts: list[str]) -> Iterator[tuple[Term, tuple[int, int]]]:
+    for term in terms:
+        if term.route[0] in parts and term.route[-1] in parts:
+            a, b = parts.index(term.route[0]), parts.index(term.route[-1])
+            yield term, (max(a, b), min(a, b))
+
+
+def _cells(ax: Axes, matrix: _Matrix) -> None:
+    from matplotlib import colormaps, colors, ticker
+
+    count, uncertain = len(matrix.parts), np.nan_to_num(matrix.standard) > 0
+    edges, lines = np.arange(count + 1) - 0.5, dict[str, Any](edgecolors="white", linewidth=1, rasterized=True)
+    ground = np.ma.masked_equal(np.tri(count), 0)
+    ax.pcolormesh(edges, edges, ground, cmap=colors.ListedColormap(["#f0f2f5"]), **lines)
+    ax.set(xlim=(-0.5, count - 0.5), ylim=(count - 0.5, -0.5))
+    if not uncertain.any():
+        return
+    top = float(matrix.standard[uncertain].max())
+    scale = colors.LogNorm(float(np.clip(matrix.standard[uncertain].min(), top / _RANGE, top / 10)), top)
+    shades = colors.ListedColormap(colormaps["YlOrBr"](np.linspace(0.12, 0.9, 128)))
+    mesh = ax.pcolormesh(
+        edges, edges, np.ma.masked_where(~uncertain, matrix.standard), cmap=shades, norm=scale, **lines
+    )
+    ticks = ticker.LogLocator(subs=(1, 2, 5))
+    bar = ax.figure.colorbar(mesh, cax=ax.inset_axes((0.88, 0.42, 0.03, 0.38)), ticks=ticks, format="{x:g}")
+    bar.ax.set_title("u / dB", fontsize=9, loc="left")
+    bar.ax.tick_params(labelsize=8)
+    bar.ax.minorticks_off()
+    for row, column in np.argwhere(uncertain) if count <= _LETTERED else ():
+        u = matrix.standard[row, column]
+        colour = "white" if scale(u) > 0.65 else INK
+        ax.text(column, row, figure(u, 2), ha="center", va="center", fontsize=7.5, color=colour)
+
+
+def _marks(ax: Axes, matrix: _Matrix) -> None:
+    size, gone = min(150 / len(matrix.parts), 10), np.isnan(matrix.standard)
+    kinds: list[tuple[str, Any, float, dict[str, Any]]] = [
+        ("Cancelled", (matrix.cancels > 0) & gone, 0, {"marker": "x", "ms": size, "color": GREY}),
+        ("Some cancel", (matrix.cancels > 0) & ~gone, 0.28, {"marker": "o", "ms": 0.7 * size, "mec": INK}),
+        ("Known phase or no size", matrix.standard == 0, 0, {"marker": "s", "ms": size, "mec": GREY}),
+    ]
+    for name, where, aside, look in kinds:
+        if where.any():
+            rows, columns = np.nonzero(where)
+            shift = aside * (len(matrix.parts) <= _LETTERED)
+            ax.plot(columns + shift, rows - shift, ls="none", mfc="white", mew=1, label=name, **look)
+    if ax.get_legend_handles_labels()[0]:
+        legend(ax, loc="upper right")

@@ -1,0 +1,38 @@
+"""Phrases that the plots, the page and the workbook must all put in the same way."""
+
+from __future__ import annotations
+
+from rfpath.budget.results import Budget, Contribution
+from rfpath.quantities.arrays import Floats
+from rfpath.quantities.units import UNITS
+from rfpath.reports.document import figure
+
+VERDICTS = {True: "met", False: "NOT MET", None: "none stated"}
+VNA_ROW = "VNA's uncertainty of the measured transmissions"
+
+
+def per(quantity: str, unit: str) -> str:
+    """The heading of a column or an axis."""
+    return f"{quantity} / {f'({unit})' if '/' in unit else unit}" if unit else quantity
+
+
+def amount(value: float, unit: str) -> str:
+    return f"{figure(value)} {unit}".rstrip()
+
+
+def counted(count: int, noun: str) -> str:
+    return f"{count} {noun}{'s' * (count != 1)}"
+
+
+def full_name(row: Contribution) -> str:
+    return " / ".join((*row.group, row.name))
+
+
+def coverage_text(budget: Budget) -> str:
+    return f"k = {budget.k[0]:g}" if budget.confidence is None else f"{100 * budget.confidence:.4g} %"
+
+
+def frequency_unit(frequency_hz: Floats) -> tuple[str, float]:
+    """The symbol that suits a sweep, and its size in hertz."""
+    symbol = next((each for each in ("GHz", "MHz", "kHz") if frequency_hz.max() >= UNITS[each].scale), "Hz")
+    return symbol, UNITS[symbol].scale
