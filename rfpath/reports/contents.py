@@ -1,0 +1,134 @@
+"""What a report says, whichever format it takes."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from pathlib import PurePath
+
+from rfpath.budget.evaluation import evaluate
+from rfpath.budget.results import Budget
+from rfpath.design.advice import Advice, advise
+from rfpath.errors import Faults, InputError
+from rfpath.reports.budget_view import assumptions
+from rfpath.reports.design_views import advice_blocks
+from rfpath.reports.document import Block, Heading, Paragraph, Table, short_frequency
+from rfpath.reports.wording import VERDICTS, amount
+from rfpath.rig.rig import InputFile, Rig, measurement_named
+from rfpath.version import __version__
+
+_LIMIT_MODELS = {
+    "ring": "a data-sheet reflection is taken as the magnitude itself",
+    "disc": "a data-sheet reflection is taken as a limit, with the true value anywhere within it",
+}
+_RAYLEIGH = "the magnitude of a reflection has a Rayleigh distribution, scaled to the data-sheet value"
+
+
+@dataclass(frozen=True, eq=False)
+class Chapter:
+    """One measurement of a report."""
+
+    budget: Budget
+    description: str | None
+    advice: Advice | None
+    warnings: tuple[str, ...]
+
+
+@dataclass(frozen=True, eq=False)
+class Report:
+    rig: Rig
+    at: str | float | None
+    chapters: Sequence[Chapter]
+
+    @property
+    def title(self) -> str:
+        return self.rig.title or "Measurement uncertainty"
+
+
+def compile_report(rig: Rig, measurement: str | None, at: str | float | None, advice: bool) -> Report:
+    """Every measurement is evaluated before any advice is sought, so that a fault shows at once."""
+    names = (
+        list(rig.measurements) if measurement is None and rig.measurements else [measurement_named(rig, measurement)]
+    )
+    faults, budgets = Faults(), []
+    for name in names:
+        with faults.caught():
+            budgets.append(evaluate(rig, name, at=at))
+    faults.raise_any()
+    return Report(rig, at, [_chapter(rig, budget, at, advice) for budget in budgets])
+
+
+def _chapter(rig: Rig, budget: Budget, at: str | float | None, wanted: bool) -> Chapter:
+    advice, warnings = None, list(budget.warnings)
+    if wanted and budget.stages:
+        try:
+            advice = advise(rig, budget.name, at=at)
+        except InputError as error:  # a trial change may be unsound though the rig itself is sound
+            warnings.append(f"there is no advice: {error.message}")
+    shown = tuple(_without_folders(text, rig) for text in warnings)
+    return Chapter(budget, rig.measurements[budget.name].description, advice, shown)
+
+
+def _file_name(file: InputFile) -> str:
+    name = PurePath(file.name)
+    return f".../{name.name}" if name.is_absolute() else file.name
+
+
+def _without_folders(text: str, rig: Rig) -> str:
+    """A report leaves the laboratory, so it does not tell where files are kept."""
+    for file in sorted(rig.files, key=lambda each: -len(each.path)):
+        if PurePath(file.path).is_absolute():
+            text = text.replace(file.path, _file_name(file))
+    return text
+
+
+def overrides_text(rig: Rig) -> str:
+    return _without_folders(f"Overridden for this report: {', '.join(rig.overrides)}.", rig) if rig.overrides else ""
+
+
+def scope_text(report: Report) -> str:
+    """Said beside the answer, as a requirement that is met here may not be met by the rig as it is filed."""
+    hertz = report.chapters[0].budget.frequency_hz
+    alone = "" if report.at is None or hertz is None else f"Evaluated at {short_frequency(hertz[0])} alone."
+    return f"{alone} {overrides_text(report.rig)}".strip()
+
+
+def frequency_of(budget: Budget, point: int) -> str:
+    return "any" if budget.frequency_hz is None else short_frequency(budget.frequency_hz[point])
+
+
+def summary_table(report: Report) -> Table:
+    lines = [
+        [
+            budget.name,
+            amount(budget.expanded[budget.worst], budget.unit),
+            f"{budget.k[budget.worst]:.3f}",
+            frequency_of(budget, budget.worst),
+            "" if budget.requirement is None else f"{budget.requirement[budget.worst]:.6g} {budget.unit}",
+            VERDICTS[budget.met],
+        ]
+        for budget in (chapter.budget for chapter in report.chapters)
+    ]
+    return Table(["Measurement", "U", "k", "Worst frequency", "Allowed", "Requirement"], "lrrrrl", lines)
+
+
+def advice_of(chapter: Chapter) -> list[Block]:
+    blocks = advice_blocks(chapter.advice) if chapter.advice else ()
+    return [block for block in blocks if not isinstance(block, Heading)]
+
+
+def assumption_blocks(chapter: Chapter) -> Iterator[Block]:
+    budget = chapter.budget
+    models = [f"Limit model {name}: {_LIMIT_MODELS.get(name, _RAYLEIGH)}." for name in budget.limit_models]
+    phases = ["A term whose phase is unknown has a U-shaped distribution."] * bool(budget.stages)
+    yield Paragraph("\n".join([assumptions(budget), *models, *phases]))
+    yield Paragraph("\n- ".join(["Warnings:", *chapter.warnings]) if chapter.warnings else "There are no warnings.")
+
+
+def provenance_blocks(report: Report) -> Iterator[Block]:
+    """With no date, so that the same inputs give the same report."""
+    yield Paragraph(f"Computed by rfpath {__version__}. {scope_text(report)}".strip())
+    if report.rig.files:
+        yield Table(["Input file", "SHA-256"], "ll", [[_file_name(file), file.sha256] for file in report.rig.files])
+    else:
+        yield Paragraph("The rig was built in Python, so there are no input files to name.")

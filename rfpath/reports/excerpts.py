@@ -1,0 +1,110 @@
+"""Keeping a report to size: the largest of a long list, and the sum of whatever is left out."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Hashable, Iterator, Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from rfpath.budget.results import Budget
+from rfpath.engine.terms import Term, Terms
+from rfpath.reports.budget_view import rows_table
+from rfpath.reports.document import Table, figure, percent
+from rfpath.reports.wording import VNA_ROW, counted, full_name
+
+MOST_ROWS = 300
+_SURE = 20  # so many of the largest terms are listed at every frequency
+
+
+@dataclass(frozen=True, eq=False)
+class Excerpt:
+    """Some terms at one frequency, largest first. With the two variances, in dB squared, they make the mismatch."""
+
+    terms: list[Term]
+    others: int
+    others_variance: float
+    vna_variance: float
+
+    def remainders(self) -> Iterator[tuple[str, float]]:
+        """The name and variance of each row that stands for what is not listed."""
+        if self.others:
+            yield f"{counted(self.others, 'other term')}, left out of this report", self.others_variance
+        if self.vna_variance:
+            yield VNA_ROW, self.vna_variance
+
+
+def largest_terms(budget: Budget, point: int, most: int) -> Excerpt:
+    ranked = budget.terms(point=point)
+    return _excerpt(budget, point, ranked, ranked[:most])
+
+
+def _excerpt(budget: Budget, point: int, ranked: Terms, listed: list[Term]) -> Excerpt:
+    total, of_terms = float(budget.mismatch.standard[point] ** 2), float(np.sum(ranked.standards**2))
+    others = len(ranked) - len(listed)
+    rest = max(of_terms - math.fsum(term.standard[point] ** 2 for term in listed), 0) if others else 0.0
+    return Excerpt(listed, others, rest, total - of_terms if total - of_terms > 1e-10 * total else 0.0)
+
+
+def regime(budget: Budget, point: int) -> Hashable:
+    """Equal for two frequencies that have the same terms with the same weights."""
+    total = budget._terms
+    if total is None:
+        return None
+    return next(n for n, band in enumerate(total.bands) if point in band.points), total.weights[:, point].tobytes()
+
+
+def swept_terms(budget: Budget, points: Sequence[int], most: int) -> dict[int, Excerpt]:
+    """To describe a term is slow, so those found at one frequency serve at the others where they still hold."""
+    pools: dict[Hashable, dict[Hashable, Term]] = {}
+    excerpts = {}
+    for point in points:
+        ranked, pool = budget.terms(point=point), pools.setdefault(regime(budget, point), {})
+        listed, sure = _ranked(pool, point)[:most], ranked.standards[: min(_SURE, most)]
+        if not pool or not np.allclose([term.standard[point] for term in listed[: len(sure)]], sure, atol=0):
+            for term in ranked[: min(3 * _SURE, most) if pool else most]:
+                pool.setdefault(_identity(term), term)
+            listed = _ranked(pool, point)[:most]
+        excerpts[point] = _excerpt(budget, point, ranked, listed)
+    return excerpts
+
+
+def _ranked(pool: dict[Hashable, Term], point: int) -> list[Term]:
+    return sorted(pool.values(), key=lambda term: (-term.standard[point], -term.size[point]))
+
+
+def _identity(term: Term) -> Hashable:
+    if term.members:
+        return frozenset(map(_identity, term.members))
+    return term.ports, tuple(term.stages), tuple((f.part, f.into, f.out, f.state, f.exponent) for f in term.factors)
+
+
+def spread_points(budget: Budget, most: int) -> list[int]:
+    """Places in the sweep: the worst, both ends, and a round stride between, so that the frequencies are round."""
+    count = len(budget.combined)
+    strides = (step * 10**power for power in range(7) for step in (1, 2, 4, 5))
+    stride = next(each for each in strides if count <= each * most)
+    return sorted({*range(0, count, stride), count - 1, budget.worst})
+
+
+def bounded_rows_table(budget: Budget, point: int) -> Table:
+    """A budget too long to read loses its groups, and its smallest rows and correlations are summed."""
+    if len(budget.rows) + len(budget.subtotals) + len(budget.covariances) <= MOST_ROWS:
+        return rows_table(budget, point)
+    rows = sorted(budget.rows, key=lambda row: -row.standard[point])
+    kept = tuple(replace(row, name=full_name(row), group=()) for row in rows[:MOST_ROWS])
+    table = rows_table(replace(budget, rows=kept, subtotals=(), covariances=()), point)
+    total, blank = float(budget.combined[point] ** 2) or math.inf, [""] * (len(table.header) - 3)
+    lines = list(table.rows)
+    if rest := [float(row.standard[point]) for row in rows[MOST_ROWS:]]:
+        u = math.hypot(*rest)
+        lines.append(
+            [f"{counted(len(rest), 'smaller row')}, left out of this report", *blank, figure(u), percent(u**2 / total)]
+        )
+    if budget.covariances:
+        shared = math.fsum(each.variance[point] for each in budget.covariances)
+        lines.append(
+            [f"{counted(len(budget.covariances), 'correlation')} together", *blank, "", percent(shared / total)]
+        )
+    return replace(table, rows=lines)

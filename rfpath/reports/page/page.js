@@ -1,0 +1,335 @@
+// Every figure comes ready from rfpath. The script picks which to show, and sums the terms that it hides.
+"use strict";
+
+const DATA = JSON.parse(document.getElementById("data").textContent);
+const FIRST_ROWS = 20;
+const PICKED_ROWS = 6;
+const COLUMNS = [
+  { name: "Between", key: (row) => row.term.ends.join(" – ") },
+  { name: "Kind", key: (row) => row.term.kind },
+  { name: "Stages", key: (row) => row.term.weights },
+  { name: "Size x", key: (row) => Number(row.size), text: (row) => row.size },
+  { name: "Weight", key: (row) => Number(row.term.weight), text: (row) => row.term.weight },
+  { name: "u / dB", key: (row) => row.variance, text: (row) => row.u },
+];
+const SIZE_COLUMN = 3;
+const U_COLUMN = 5;
+
+const byId = (id) => document.getElementById(id);
+const joined = (pieces, places) => places.map((place) => pieces[place]).join("");
+const counted = (count, noun) => `${count} ${noun}${count === 1 ? "" : "s"}`;
+const varianceOf = (rows) => rows.reduce((sum, row) => sum + row.variance, 0);
+const isInside = (name, part) => name === part || name.startsWith(`${part}/`);
+
+// Children that are strings become text, never markup.
+function element(tag, properties, ...children) {
+  const made = Object.assign(document.createElement(tag), properties);
+  made.append(...children);
+  return made;
+}
+
+function shareCell(text) {
+  const cell = element("td", { className: "share" }, text);
+  cell.style.setProperty("--share", `${parseFloat(text) || 0}%`);
+  return cell;
+}
+
+// A row that stands for several terms: their root sum of squares, and its share of `total`.
+function sumRow(className, name, variance, total) {
+  const u = variance ? Math.sqrt(variance).toPrecision(3) : "0";
+  const share = total ? `${((100 * variance) / total).toFixed(1)} %` : "";
+  const last = className === "total" ? element("td", { className: "r" }, share) : shareCell(share);
+  return element("tr", { className }, element("td", { colSpan: U_COLUMN }, name), element("td", { className: "r" }, u), last);
+}
+
+function countRow(name) {
+  return element("tr", { className: "rest" }, element("td", { colSpan: U_COLUMN }, name));
+}
+
+function onActivation(target, action) {
+  target.tabIndex = 0;
+  target.addEventListener("click", action);
+  target.addEventListener("keydown", (event) => event.key === "Enter" && action());
+}
+
+function markDiagram(svg, term, part) {
+  const mark = (selector, test) => svg.querySelectorAll(selector).forEach((e) => e.classList.toggle("marked", test(e.dataset)));
+  mark(".part", (data) => (term ? term.route.some((name) => isInside(name, data.part)) : data.part === part));
+  mark(".port", (data) => Boolean(term) && term.ends.includes(data.port));
+  mark(".wire", (data) => Boolean(term) && (term.ports.includes(data.a) || term.ports.includes(data.b)));
+}
+
+// A copy of the diagram, cut down to what is marked in it.
+function closeup(svg) {
+  const boxes = [...svg.querySelectorAll(".marked")].map((each) => each.getBoundingClientRect());
+  const inward = svg.getScreenCTM().inverse();
+  const corner = (pick, x, y) => new DOMPoint(pick(...boxes.map((b) => b[x])), pick(...boxes.map((b) => b[y]))).matrixTransform(inward);
+  const copy = svg.cloneNode(true);
+  if (boxes.length) {
+    const [from, to] = [corner(Math.min, "left", "top"), corner(Math.max, "right", "bottom")];
+    const [width, height] = [to.x - from.x + 80, Math.max(to.y - from.y + 80, 260)];
+    copy.setAttribute("viewBox", [(from.x + to.x - width) / 2, (from.y + to.y - height) / 2, width, height].join(" "));
+  }
+  return element("div", { className: "closeup" }, copy);
+}
+
+class Measurement {
+  constructor(data, article) {
+    Object.assign(this, { data, article, stage: data.stage, point: data.worst, view: 0, zoom: 1 });
+    Object.assign(this, { term: null, part: null, all: false, column: U_COLUMN, descending: true });
+    if (data.stages.length) {
+      this.listen();
+      this.showStage();
+      this.showTerms();
+    }
+  }
+
+  find(selector) {
+    return this.article.querySelector(selector);
+  }
+
+  listen() {
+    const on = (selector, event, action) => this.find(selector)?.addEventListener(event, action);
+    on(".find", "input", () => this.showTerms());
+    on(".which", "change", () => this.update({ term: null, column: this.showsCancelled ? SIZE_COLUMN : U_COLUMN, descending: true }));
+    on(".more", "click", () => this.update({ all: !this.all }));
+    on(".chip", "click", () => this.update({ part: null }));
+    on(".canvas", "click", (event) => {
+      const part = event.target.closest(".part")?.dataset.part ?? null;
+      this.update({ term: null, part: part === this.part ? null : part });
+    });
+    on(".fold", "change", () => {
+      this.view = 1 - this.view;
+      this.showStage();
+      this.showTerms();
+    });
+    on(".zoom", "click", (event) => this.zoomBy(Number(event.target.dataset.zoom ?? 1)));
+  }
+
+  update(changes) {
+    Object.assign(this, changes);
+    this.showTerms();
+  }
+
+  // A factor of 0 fits the whole diagram. The middle of the view stays where it is.
+  zoomBy(factor) {
+    const canvas = this.find(".canvas");
+    const x = (canvas.scrollLeft + canvas.clientWidth / 2) / canvas.scrollWidth;
+    const y = (canvas.scrollTop + canvas.clientHeight / 2) / canvas.scrollHeight;
+    this.zoom = Math.min(Math.max(this.zoom * factor, 1), 12);
+    canvas.style.setProperty("--zoom", this.zoom);
+    canvas.scrollTo(x * canvas.scrollWidth - canvas.clientWidth / 2, y * canvas.scrollHeight - canvas.clientHeight / 2);
+  }
+
+  setStage(stage) {
+    this.stage = stage;
+    this.showStage();
+    this.showTerms();
+  }
+
+  setPoint(point) {
+    this.point = point;
+    this.find(".figures").innerHTML = joined(DATA.tables, this.data.points[point].budget);
+    this.find(".budget .at").textContent = this.data.points[point].at;
+    if (this.data.stages.length) this.showTerms();
+  }
+
+  showStage() {
+    const stage = this.data.stages[this.stage];
+    const canvas = this.find(".canvas");
+    const { scrollLeft, scrollTop } = canvas;
+    canvas.innerHTML = joined(DATA.drawings, stage.diagrams[this.view]);
+    const box = canvas.querySelector("svg")?.viewBox.baseVal;
+    if (box) canvas.style.setProperty("--natural", `${1.3 * box.width}px`);
+    canvas.scrollTo(scrollLeft, scrollTop);
+    this.find(".about").textContent = stage.about;
+    this.find(".path").innerHTML = stage.levels;
+  }
+
+  // Not every stage has the wires of a term, so the diagram moves to one that has.
+  pickTerm(term) {
+    this.term = term === this.term ? null : term;
+    if (this.term && !term.stages.includes(this.data.stages[this.stage].name)) {
+      this.stage = this.data.stages.findIndex((stage) => term.stages.includes(stage.name));
+      byId("stage").value = this.stage;
+      this.showStage();
+    }
+    this.showTerms();
+  }
+
+  get showsCancelled() {
+    return this.find(".which").value === "cancelled";
+  }
+
+  // The terms that cancel are listed at the worst frequency alone.
+  get here() {
+    return this.data.points[this.showsCancelled ? this.data.worst : this.point];
+  }
+
+  get rows() {
+    const { listed } = this.showsCancelled ? this.data.cancelled : this.here;
+    return listed.map(([place, size, u, share, variance, working]) => ({ term: this.data.terms[place], size, u, share, variance, working }));
+  }
+
+  // Each filter that is in force, with words for the caption.
+  get filters() {
+    const sought = this.find(".find").value.trim();
+    const words = sought.toLowerCase().split(/\s+/);
+    const stage = this.data.stages[this.stage].name;
+    const mentions = (term) => words.every((word) => [term.kind, ...term.ends].join(" ").toLowerCase().includes(word));
+    return [
+      sought && { text: `that mention “${sought}”`, test: mentions },
+      this.part !== null && { text: `with an end on ${this.part}`, test: (term) => this.endsOnPart(term) },
+      this.find(".which").value === "stage" && { text: `in stage ${stage}`, test: (term) => term.within.includes(stage) },
+    ].filter(Boolean);
+  }
+
+  endsOnPart(term) {
+    return [term.route[0], term.route[term.route.length - 1]].some((name) => isInside(name, this.part));
+  }
+
+  sorted(rows) {
+    const { key } = COLUMNS[this.column];
+    const order = (a, b) => (typeof a === "number" ? a - b : a.localeCompare(b, "en", { numeric: true }));
+    return rows.sort((a, b) => order(key(a), key(b)) * (this.descending ? -1 : 1));
+  }
+
+  showTerms() {
+    const { rows, filters } = this;
+    if (!rows.some((row) => row.term === this.term)) this.term = null;
+    const passes = (row) => filters.every((filter) => filter.test(row.term));
+    const matching = this.sorted(rows.filter(passes));
+    const count = this.all ? matching.length : Math.max(FIRST_ROWS, matching.findIndex((row) => row.term === this.term) + 1);
+    this.showMarks(rows);
+    const lines = matching.slice(0, count).flatMap((row) => [this.termRow(row), ...(row.term === this.term ? [this.detailRow(row)] : [])]);
+    const rest = this.restRows(matching.slice(count), rows.filter((row) => !passes(row)));
+    this.replaceTable(this.find(".list"), this.head(true), element("tbody", {}, ...lines, ...rest));
+    this.find(".terms .at").textContent = this.here.at;
+    this.find(".caption").textContent = this.caption(matching, filters);
+    Object.assign(this.find(".chip"), { hidden: this.part === null, textContent: `${this.part} ×` });
+    const more = this.all ? `Show the first ${FIRST_ROWS}` : `Show all ${matching.length}`;
+    Object.assign(this.find(".more"), { hidden: matching.length <= FIRST_ROWS, textContent: more });
+  }
+
+  // The keyboard's focus stays on the row or heading that had it.
+  replaceTable(table, ...parts) {
+    const stops = () => [...table.querySelectorAll("button, tr.term")];
+    const focused = stops().indexOf(document.activeElement);
+    table.replaceChildren(...parts);
+    stops()[focused]?.focus({ preventScroll: true });
+  }
+
+  caption(matching, filters) {
+    const what = this.showsCancelled ? "Terms that cancel" : "Terms that are left";
+    if (!filters.length) return `${what}. The size x is a route's gain over that of the main route.`;
+    const together = this.showsCancelled ? "" : `, together ${Math.sqrt(varianceOf(matching)).toPrecision(3)} dB`;
+    return `${what}, ${filters.map((filter) => filter.text).join(", ")}: ${matching.length} listed${together}.`;
+  }
+
+  head(sortable) {
+    const cells = COLUMNS.slice(0, this.showsCancelled ? U_COLUMN : undefined).map(({ name, text }, column) => {
+      const onclick = () => this.update({ column, descending: column === this.column ? !this.descending : Boolean(text) });
+      const cell = element("th", { className: text ? "r" : "" }, sortable ? element("button", { onclick }, name) : name);
+      if (sortable && column === this.column) cell.setAttribute("aria-sort", this.descending ? "descending" : "ascending");
+      return cell;
+    });
+    if (!this.showsCancelled) cells.push(element("th", { className: "r" }, "Share"));
+    return element("thead", {}, element("tr", {}, ...cells));
+  }
+
+  termRow(row) {
+    const columns = COLUMNS.slice(0, this.showsCancelled ? U_COLUMN : undefined);
+    const cells = columns.map(({ key, text }) => element("td", { className: text ? "r" : "" }, (text ?? key)(row)));
+    if (!this.showsCancelled) cells.push(shareCell(row.share));
+    const line = element("tr", { className: row.term === this.term ? "term current" : "term" }, ...cells);
+    onActivation(line, () => this.pickTerm(row.term));
+    return line;
+  }
+
+  detailRow(row) {
+    const svg = this.find(".canvas svg");
+    const working = element("p", {}, `${row.working}\nRoute: ${row.term.route.join(" > ")}`);
+    const cell = element("td", { colSpan: this.showsCancelled ? U_COLUMN : COLUMNS.length + 1 }, working, ...(svg ? [closeup(svg)] : []));
+    return element("tr", { className: "detail" }, cell);
+  }
+
+  // Whatever is not shown has a row, so the column always comes to the mismatch.
+  restRows(further, filtered) {
+    const hidden = [
+      [`${counted(further.length, "more term")}, not shown`, further],
+      [`${counted(filtered.length, "term")} that the filter hides`, filtered],
+    ].filter(([, rows]) => rows.length);
+    if (this.showsCancelled) {
+      const { others } = this.data.cancelled;
+      return [...hidden.map(([name]) => name), ...(others ? [`${counted(others, "smaller term")}, left out of this report`] : [])].map(countRow);
+    }
+    const { remainders, variance: total } = this.here;
+    const sums = [...hidden.map(([name, rows]) => [name, varianceOf(rows)]), ...remainders];
+    return [...sums.map(([name, variance]) => sumRow("rest", name, variance, total)), sumRow("total", "Mismatch: root sum of squares", total, total)];
+  }
+
+  // The diagram's marks, and under it the largest terms of the part that was clicked.
+  showMarks(rows) {
+    const [svg, picked] = [this.find(".canvas svg"), this.find(".picked")];
+    if (svg) markDiagram(svg, this.term, this.part);
+    this.find(".canvas").classList.toggle("picking", this.term !== null);
+    picked.hidden = this.part === null;
+    if (picked.hidden) return;
+    const own = rows.filter((row) => this.endsOnPart(row.term));
+    const lines = own.slice(0, PICKED_ROWS).map((row) => this.termRow(row));
+    const which = `${this.showsCancelled ? "cancelled" : "listed"} term`;
+    const link = jumpLink(own.length > PICKED_ROWS ? `These are the ${PICKED_ROWS} largest: see all` : "Go to the terms", this.find(".terms"));
+    picked.replaceChildren(element("p", {}, element("b", {}, this.part), ` is an end of ${counted(own.length, which)}${this.here.at}. `, link));
+    if (own.length) picked.append(element("div", { className: "scroll" }, element("table", {}, this.head(false), element("tbody", {}, ...lines))));
+  }
+}
+
+function jumpLink(text, target) {
+  const onclick = (event) => {
+    event.preventDefault();
+    target.scrollIntoView();
+  };
+  return element("a", { href: "#", onclick }, text);
+}
+
+function fillChoice(id, names, chosen) {
+  byId(id).replaceChildren(...names.map((name, n) => new Option(name, n, false, n === chosen)));
+  byId(id).parentElement.hidden = names.length < 2;
+}
+
+function start() {
+  const articles = document.querySelectorAll(".measurement");
+  const measurements = DATA.measurements.map((data, n) => new Measurement(data, articles[n]));
+  const summary = [...document.querySelectorAll(".summary tbody tr")];
+  let current;
+
+  function choose(chosen) {
+    current = measurements[chosen];
+    const { data, article } = current;
+    for (const list of [articles, summary]) list.forEach((each, n) => each.classList.toggle("current", n === chosen));
+    fillChoice("measurement", DATA.measurements.map((each) => each.name), chosen);
+    fillChoice("stage", data.stages.map((stage) => stage.name), current.stage);
+    const labels = data.points.map((point, n) => point.label + (n === data.worst ? " (worst)" : point.fails ? " (not met)" : ""));
+    fillChoice("frequency", labels, current.point);
+    const sections = [...article.querySelectorAll("section:not(.answer)")];
+    byId("links").replaceChildren(...sections.map((each) => jumpLink(each.className[0].toUpperCase() + each.className.slice(1), each)));
+  }
+
+  summary.forEach((row, n) => {
+    onActivation(row, () => choose(n));
+    const verdict = row.lastElementChild;
+    verdict.className = { met: "met", "NOT MET": "failed" }[verdict.textContent] ?? "";
+  });
+  for (const { data, article } of measurements.filter(({ data }) => data.points.length < data.frequencies)) {
+    const text = `This page holds the budget at ${data.points.length} of the ${data.frequencies} frequencies, the worst among them. For another, write the report with --at.`;
+    article.querySelector(".budget").append(element("p", { className: "aside" }, text));
+  }
+  byId("measurement").onchange = (event) => choose(Number(event.target.value));
+  byId("stage").onchange = (event) => current.setStage(Number(event.target.value));
+  byId("frequency").onchange = (event) => current.setPoint(Number(event.target.value));
+  document.querySelector("nav").hidden = false;
+  document.body.classList.add("live");
+  choose(0);
+}
+
+start();

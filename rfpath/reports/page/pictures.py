@@ -1,0 +1,116 @@
+"""The diagrams and plots of one measurement, as many as the page has room for."""
+
+from __future__ import annotations
+
+import base64
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+from functools import cached_property
+from typing import TYPE_CHECKING, Any
+
+from rfpath.budget.results import Budget, StageSummary
+from rfpath.design.signal_path import trace
+from rfpath.reports.contents import Report
+from rfpath.reports.diagram import diagram_svg
+from rfpath.reports.document import signed
+from rfpath.reports.page.markup import text
+from rfpath.reports.page.store import Store
+from rfpath.reports.plots import matrix, plot_contributions, plot_levels, plot_terms, plot_uncertainty
+from rfpath.reports.plots.rendering import rendered
+from rfpath.reports.plots.style import INCHES
+from rfpath.rig.assembly import Assembly
+from rfpath.rig.rig import bench_of
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+_FOLDED_FROM = 40  # parts
+
+
+@dataclass(frozen=True, eq=False)
+class Pictures:
+    """No picture is begun once `store` has reached `limit`, so the most useful are to be asked for first."""
+
+    report: Report
+    budget: Budget
+    store: Store
+    limit: int
+
+    @cached_property
+    def first_stage(self) -> StageSummary:
+        """The one with the most mismatch of its own."""
+        by_stage, worst = self.budget.mismatch.by_stage, self.budget.worst
+        return max(self.budget.stages, key=lambda s: by_stage[s.name,][worst] if (s.name,) in by_stage else 0)
+
+    @cached_property
+    def folds(self) -> list[bool]:
+        """Whether assemblies are folded, in each view that is offered. The page opens on the first."""
+        rig = self.report.rig
+        if not any(isinstance(part, Assembly) for part in rig.parts.values()):
+            return [False]
+        return [True, False] if len(bench_of(rig).devices) > _FOLDED_FROM else [False, True]
+
+    @cached_property
+    def first_diagram(self) -> str:
+        svg = self._diagram(self.first_stage, self.folds[0])
+        self.store.size += len(svg)
+        return svg
+
+    def plots(self) -> Iterator[str]:
+        budget = self.budget
+        if len(budget.combined) > 1:
+            yield self._plot("U against frequency", "uncertainty", lambda ax: plot_uncertainty(budget, ax=ax))
+        yield self._plot("the contributions", "contributions", lambda ax: plot_contributions(budget, ax=ax))
+        if budget.mismatch.terms_total:
+            yield self._plot("the terms between parts", "terms", lambda ax: plot_terms(budget, ax=ax), matrix.INCHES)
+
+    def stage_data(self) -> list[dict[str, Any]]:
+        stages = sorted(self.budget.stages, key=lambda stage: stage is not self.first_stage)
+        views = {(s, fold): self.store.keep(self._diagram(s, fold)) for fold in self.folds for s in stages}
+        levels = {stage: self._levels(stage) for stage in stages}
+        return [
+            {
+                "name": stage.name,
+                "about": stage_text(stage),
+                "diagrams": [views[stage, fold] for fold in self.folds],
+                "levels": levels[stage],
+            }
+            for stage in self.budget.stages
+        ]
+
+    def _diagram(self, stage: StageSummary, fold: bool) -> str:
+        if self.store.size > self.limit:
+            return _left_out("this diagram", "draw")
+        return diagram_svg(self.report.rig, budget=self.budget, stage=stage.name, fold=fold)
+
+    def _levels(self, stage: StageSummary) -> str:
+        """A stage of a measurement inside this one has its path in that one's section."""
+        rig, name = self.report.rig, self.budget.name
+        if stage.name not in rig.measurements[name].stages:
+            return ""
+        return self._plot(
+            "the level along the path",
+            "levels",
+            lambda ax: plot_levels(trace(rig, stage.name, name, at=self.report.at), ax=ax),
+        )
+
+    def _plot(self, what: str, kind: str, plot: Callable[[Axes], object], inches: tuple[float, float] = INCHES) -> str:
+        """As an image, so that its styles and identifiers cannot meet the page's."""
+        if self.store.size > self.limit:
+            return _left_out(f"the plot of {what}", f"plot RIG {kind}")
+        source = base64.b64encode(rendered(plot, "svg", inches).content).decode()
+        self.store.size += len(source)
+        return f'<img class="{kind}" alt="Plot of {what}" src="data:image/svg+xml;base64,{source}">'
+
+
+def _left_out(what: str, command: str) -> str:
+    remedy = f"<code>rfpath {command}</code> makes it."
+    return f'<p class="aside">To keep the page small, {text(what)} is left out. {remedy}</p>'
+
+
+def stage_text(stage: StageSummary) -> str:
+    positions = ", ".join(
+        f"{part} = {state}{' (assumed)' * (stage.decided[part] == 'assumed')}" for part, state in stage.settings.items()
+    )
+    about = f"Stage {stage.name}, weight {signed(stage.weight)}: from {stage.route[0]} to {stage.route[-1]}."
+    return about + f" Settings: {positions}." * bool(positions)

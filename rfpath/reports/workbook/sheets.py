@@ -1,0 +1,160 @@
+"""Cells and their looks. Text is only ever written as text, so no name can become a formula."""
+
+from __future__ import annotations
+
+import math
+import re
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, field
+from typing import Any, TypeAlias
+
+from rfpath.reports.document import printable
+
+INFINITE = "infinite"
+_LOOKS: dict[str, dict[str, Any]] = {
+    "title": {"bold": True, "font_size": 15},
+    "heading": {"bold": True, "font_size": 12},
+    "header": {"bold": True, "font_color": "#ffffff", "bg_color": "#27384d", "text_wrap": True, "valign": "vcenter"},
+    "line": {"bottom": 1, "bottom_color": "#dfe3e8"},
+    "input": {"font_color": "#0b4bb3", "bg_color": "#eef4fc"},
+    "strong": {"bold": True},
+    "total": {"bold": True, "top": 1, "bg_color": "#f0f2f5"},
+    "note": {"font_color": "#5d6875"},
+    "wrap": {"text_wrap": True},
+    "right": {"align": "right"},
+    "apart": {"align": "left", "indent": 1},
+    "percent": {"num_format": "0.0%"},
+    "probability": {"num_format": "0.00##%"},
+}
+
+
+@dataclass(frozen=True)
+class Formula:
+    text: str
+    value: float | str
+
+
+@dataclass(frozen=True)
+class Cell:
+    """`look` is names from _LOOKS, with spaces between. `digits` is how many a number shows."""
+
+    content: str | float | Formula | None = None
+    look: str = ""
+    digits: int | None = None
+    indent: int = 0
+
+
+Line: TypeAlias = Sequence[Cell | str | None]
+
+
+@dataclass
+class Book:
+    workbook: Any
+    _formats: dict[str, Any] = field(default_factory=dict)
+
+    def sheet(self, kind: str, owner: str = "") -> Sheet:
+        """`owner` starts with a number, which keeps names apart when they have lost what a tab cannot hold."""
+        start = re.sub(r"[^-\w ]", "_", owner)[:19].strip()
+        name = f"{start} {kind.lower()}" if owner else kind
+        worksheet = self.workbook.add_worksheet(name)
+        worksheet.hide_gridlines(2)
+        worksheet.set_landscape()
+        worksheet.set_paper(9)
+        worksheet.fit_to_pages(1, 0)
+        worksheet.set_footer("&L&A&RPage &P of &N")
+        return Sheet(self, worksheet)
+
+    def format(self, cell: Cell) -> Any:
+        settings: dict[str, Any] = {"font_name": "Arial", "font_size": 10, "valign": "top"}
+        value = cell.content.value if isinstance(cell.content, Formula) else cell.content
+        if cell.digits:
+            settings |= {"align": "right", "num_format": _number_format(value, cell.digits)}
+        for name in cell.look.split():
+            settings |= _LOOKS[name]
+        if cell.indent:
+            settings["indent"] = cell.indent
+        if repr(settings) not in self._formats:
+            self._formats[repr(settings)] = self.workbook.add_format(settings)
+        return self._formats[repr(settings)]
+
+
+def _number_format(value: float | str | None, digits: int) -> str:
+    """A fixed number of places would show a budget in watts as noughts."""
+    if not isinstance(value, float) or not value or not math.isfinite(value):
+        return "General"
+    power = math.floor(math.log10(abs(value)))
+    if not -5 < power < 10:
+        return f"0.{'0' * (digits - 1)}E+00"
+    return f"0.{'0' * (digits - 1 - power)}".rstrip(".")
+
+
+@dataclass
+class Sheet:
+    """Rows are numbered from 1, as in a formula. `row` is the next one to be written."""
+
+    book: Book
+    worksheet: Any
+    row: int = 1
+    _width: float = 0
+    _count: int = 0
+
+    def reference(self, cell: str) -> str:
+        """A cell of this sheet, as another sheet names it."""
+        return f"'{self.worksheet.name}'!{cell}"
+
+    def columns(self, widths: Sequence[float]) -> None:
+        self._width = sum(widths)
+        self._count = len(widths)
+        for n, width in enumerate(widths):
+            self.worksheet.set_column(n, n, width)
+
+    def add(self, line: Line = (), look: str = "") -> int:
+        """Write a row, with `look` on all its cells, and return its number."""
+        for column, given in enumerate(line):
+            cell = given if isinstance(given, Cell) else Cell(given)
+            self._put(column, Cell(cell.content, f"{look} {cell.look}", cell.digits, cell.indent))
+        self.row += 1
+        return self.row - 1
+
+    def header(self, names: Sequence[str], align: str, *, repeated: bool = False) -> None:
+        """`align` has "l" or "r" for each column. A `repeated` header stays in view and tops each printed page."""
+        looks = ["right" if side == "r" else "apart" * (n > 0) for n, side in enumerate(align)]
+        row = self.add([Cell(name, look) for name, look in zip(names, looks, strict=True)], "header")
+        self.worksheet.set_row(row - 1, 28)
+        if repeated:
+            self.worksheet.freeze_panes(row, 0)
+            self.worksheet.repeat_rows(row - 1)
+
+    def prose(self, lines: Iterable[str], look: str = "note") -> None:
+        """Each across the sheet's width. A merged row does not grow by itself, so it is given its height."""
+        for text in lines:
+            cell = Cell(text, f"{look} wrap")
+            self.worksheet.merge_range(self.row - 1, 0, self.row - 1, self._count - 1, "", self.book.format(cell))
+            self.worksheet.set_row(self.row - 1, min(2 + 13 * math.ceil(max(len(text), 1) / self._width), 400))
+            self.add([cell])
+
+    def mark_failures(self, cells: str) -> None:
+        look = self.book.workbook.add_format({"font_color": "#b3261e", "bg_color": "#fdecea", "bold": True})
+        rule = {"type": "cell", "criteria": "==", "value": '"NOT MET"', "format": look}
+        self.worksheet.conditional_format(cells, rule)
+
+    def _put(self, column: int, cell: Cell) -> None:
+        content, place, look = cell.content, (self.row - 1, column), self.book.format(cell)
+        if isinstance(content, Formula):
+            self.worksheet.write_formula(*place, f"={content.text}", look, _storable(content.value))
+        elif content is None or content == "":
+            self.worksheet.write_blank(*place, None, look)
+        elif isinstance(stored := _storable(content), str):
+            self.worksheet.write_string(*place, _plain_text(stored), look)
+        else:
+            self.worksheet.write_number(*place, stored, look)
+
+
+def _storable(value: float | str) -> float | str:
+    return value if isinstance(value, str) else float(value) + 0 if math.isfinite(value) else INFINITE
+
+
+def _plain_text(text: str) -> str:
+    """XlsxWriter takes text between <r> and </r> for its own markup, unless something follows."""
+    text = printable(text)
+    return text + " " * (text.startswith("<r>") and text.endswith("</r>"))

@@ -1,0 +1,75 @@
+"""The sheets that span all the measurements: the summary, the advice and the assumptions."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Sequence
+
+from rfpath.reports.contents import Report, advice_of, assumption_blocks, frequency_of, provenance_blocks, scope_text
+from rfpath.reports.document import Block, Heading, Paragraph, Table, at_text
+from rfpath.reports.wording import counted
+from rfpath.reports.workbook.budget_sheet import Results
+from rfpath.reports.workbook.sheets import Cell, Sheet
+
+
+def write_summary(sheet: Sheet, report: Report, results: Sequence[Results]) -> None:
+    sheet.columns([36, 13, 9, 9, 18, 13, 15, 44])
+    sheet.add([report.title], "title")
+    sheet.prose(filter(None, (report.rig.description, scope_text(report))))
+    sheet.add()
+    sheet.header(["Measurement", "U", "Unit", "k", "Worst frequency", "Allowed", "Requirement", "Mind"], "lrlrrrrl")
+    first = sheet.row
+    for chapter, result in zip(report.chapters, results, strict=True):
+        budget = chapter.budget
+        cautions = ["a correction"] * bool(budget.offset.any())
+        cautions += [
+            counted(len(each), n) for n, each in (("warning", chapter.warnings), ("note", budget.notes)) if each
+        ]
+        line = [Cell(budget.name, "wrap"), Cell(result.expanded, "strong", 4), Cell(budget.unit, "apart")]
+        line += [Cell(result.k, digits=4), Cell(frequency_of(budget, budget.worst), "right"), Cell(result.allowed)]
+        sheet.add([*line, Cell(result.verdict, "strong right"), Cell(", ".join(cautions), "apart")], "line")
+    sheet.mark_failures(f"G{first}:G{sheet.row - 1}")
+    sheet.add()
+    sheet.prose(
+        [
+            "These figures follow the budget sheets, each of which works one measurement at its worst frequency.",
+            "The last sheet has the assumptions, and the SHA-256 of each input file.",
+        ]
+    )
+
+
+def write_advice(sheet: Sheet, report: Report) -> None:
+    sheet.columns([34, 24, 24, 18, 18])
+    sheet.add(["Advice"], "title")
+    sheet.prose(["These figures are rfpath's. They do not follow changes on the other sheets."])
+    for chapter in (each for each in report.chapters if each.advice):
+        budget = chapter.budget
+        _write_blocks(sheet, [Heading(budget.name + at_text(budget.frequency_hz, budget.worst)), *advice_of(chapter)])
+
+
+def write_assumptions(sheet: Sheet, report: Report) -> None:
+    sheet.columns([50, 76])
+    sheet.add(["Assumptions"], "title")
+    for chapter in report.chapters:
+        _write_blocks(sheet, [Heading(chapter.budget.name), *assumption_blocks(chapter)])
+    _write_blocks(sheet, [Heading("Inputs"), *provenance_blocks(report)])
+
+
+def _write_blocks(sheet: Sheet, blocks: Iterable[Block]) -> None:
+    sheet.worksheet.ignore_errors({"number_stored_as_text": "A1:XFD1048576"})
+    for block in blocks:
+        if isinstance(block, Heading):
+            sheet.add()
+            sheet.add([block.text], "heading")
+        elif isinstance(block, Paragraph):
+            sheet.prose(block.text.split("\n"), "")
+        else:
+            _write_table(sheet, block)
+
+
+def _write_table(sheet: Sheet, table: Table) -> None:
+    sheet.header(table.header, table.align)
+    looks = ["right" if side == "r" else "apart wrap" if n else "wrap" for n, side in enumerate(table.align)]
+    for n, row in enumerate(table.rows):
+        sheet.add([Cell(text, look) for text, look in zip(row, looks, strict=True)], "line")
+        sheet.prose(table.notes[n] if n < len(table.notes) else ())
+    sheet.add()

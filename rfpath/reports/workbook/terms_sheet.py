@@ -1,0 +1,166 @@
+"""The terms at the worst frequency, worked from their reflections up to the mismatch."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterator
+
+import numpy as np
+
+from rfpath.budget.combination import TERMS
+from rfpath.budget.equation import build_equation
+from rfpath.budget.results import Budget
+from rfpath.budget.tree import shared_group
+from rfpath.engine.terms import Factor, Term
+from rfpath.quantities.conventions import CONVENTIONS, Convention
+from rfpath.reports.contents import Report
+from rfpath.reports.document import at_text, weights_text
+from rfpath.reports.excerpts import Excerpt, largest_terms
+from rfpath.reports.terms_view import factor_name
+from rfpath.reports.wording import counted
+from rfpath.reports.workbook.sheets import Book, Cell, Formula, Line, Sheet
+
+Group = tuple[str, ...]
+Reflection = tuple[str, str, float]  # port, state and magnitude
+_HEADER = ("Term", "Reflection 1", "Reflection 2", "Gain of the route", "Size x", "Limit / dB", "Divisor", "Weight")
+
+
+def _key(factor: Factor, point: int) -> Reflection:
+    return factor_name(factor), factor.state, float(factor.magnitude[point])
+
+
+def _reflections_of(term: Term, point: int) -> list[Factor]:
+    found = [f for f in term.factors if f.into == f.out and f.magnitude[point] for _ in range(f.exponent)]
+    return found[:2]
+
+
+def write_terms(book: Book, owner: str, report: Report, budget: Budget, most: int) -> dict[Group, str]:
+    """Returns the cell that feeds the mismatch row of each group."""
+    point, sheet = budget.worst, book.sheet("Terms", owner)
+    excerpt = largest_terms(budget, point, most)
+    factors = [factor for term in excerpt.terms for factor in _reflections_of(term, point)]
+    cells = _write_reflections(book.sheet("Reflections", owner), budget, factors) if factors else {}
+    sheet.columns([46, 12, 12, 12, 12, 12, 9, 8, 12, 9, 30, 60])
+    sheet.add([f"{budget.name}: mismatch terms{at_text(budget.frequency_hz, point)}"], "title")
+    sheet.prose(_remarks(budget, excerpt))
+    sheet.add()
+    sheet.header([*_HEADER, "u / dB", "Share", "Stages", "Route"], "lrrrrrrrrrll", repeated=True)
+    totals = {row.group: float(row.stated[point]) for row in budget.rows if row.distribution == TERMS}
+    groups = _grouped(excerpt.terms, report, budget, list(totals))
+    return {
+        group: _write_group(
+            sheet, budget, group, u, groups[group], _remainders(excerpt, groups, group, u, point), cells
+        )
+        for group, u in totals.items()
+    }
+
+
+def _write_reflections(sheet: Sheet, budget: Budget, factors: list[Factor]) -> dict[Reflection, str]:
+    """Each has one cell, which all its terms read."""
+    sheet.columns([44, 24, 16])
+    sheet.add([f"{budget.name}: reflections{at_text(budget.frequency_hz, budget.worst)}"], "title")
+    sheet.prose(["The magnitude that the terms use, after the limit model. Change one, and its listed terms follow."])
+    sheet.add()
+    sheet.header(["Port", "State", "Magnitude"], "llr", repeated=True)
+    cells = {}
+    for key in sorted({_key(factor, budget.worst) for factor in factors}):
+        row = sheet.add([key[0], Cell(key[1], "apart"), Cell(key[2], "input", 4)], "line")
+        cells[key] = sheet.reference(f"$C${row}")
+    return cells
+
+
+def _remarks(budget: Budget, excerpt: Excerpt) -> Iterator[str]:
+    yield (
+        f"Convention: {budget.convention}. Each term has u = |weight| times {CONVENTIONS[budget.convention].formula} "
+        "dB. The gain of a pair's route is its round trip; that of an echo or a leakage is against the main route. "
+        "Terms that cancel are not listed."
+    )
+    if excerpt.others or excerpt.vna_variance or any(term.members or term.known for term in excerpt.terms):
+        yield (
+            "A changed reflection does not reach a term of kind 'sum', a row that sums what is not listed, or the "
+            "correction for known phases. For those, change the rig and write the report again."
+        )
+
+
+def _grouped(terms: list[Term], report: Report, budget: Budget, groups: list[Group]) -> dict[Group, list[Term]]:
+    """A term belongs to the innermost group of the budget that holds all its stages."""
+    if len(groups) == 1:
+        return {groups[0]: terms}
+    equation = build_equation(report.rig, budget.name, report.at)
+    of_stage = {stage.reading.name: equation.result.node.slopes[stage.reading].group for stage in equation.stages}
+    found: dict[Group, list[Term]] = {group: [] for group in groups}
+    for term in terms:
+        group = shared_group([of_stage[name] for name in term.stages])
+        found[group if group in found else groups[0]].append(term)  # only a known term, with no u, has no row
+    return found
+
+
+def _remainders(
+    excerpt: Excerpt, groups: dict[Group, list[Term]], group: Group, u: float, point: int
+) -> list[tuple[str, float]]:
+    remainders = list(excerpt.remainders())
+    if len(groups) == 1 or not remainders:
+        return remainders
+    rest = max(u**2 - math.fsum(term.standard[point] ** 2 for term in groups[group]), 0)
+    return [(f"This group's part of: {'; '.join(name for name, _ in remainders)}", rest)]
+
+
+def _write_group(
+    sheet: Sheet,
+    budget: Budget,
+    group: Group,
+    u: float,
+    terms: list[Term],
+    remainders: list[tuple[str, float]],
+    cells: dict[Reflection, str],
+) -> str:
+    """The total comes first, as thousands of terms may follow. What they leave out stands right under it."""
+    total, count = sheet.row, len(terms) + len(remainders)
+    name = f"Mismatch{' in ' * bool(group)}{' / '.join(group)}: root sum of squares of {counted(count, 'row')} below"
+    rss = Formula(f"SQRT(SUMSQ(I{total + 1}:I{total + count}))", u) if count else u
+
+    def share(standard: float) -> Cell:
+        text = f"IF($I${total}>0,(I{sheet.row}/$I${total})^2,0)"
+        return Cell(Formula(text, (standard / u) ** 2 if u else 0.0), "percent")
+
+    sheet.add([Cell(name, "wrap"), *[None] * 7, Cell(rss, digits=4), *[None] * 3], "total")
+    for name, variance in remainders:
+        rest = math.sqrt(variance)
+        sheet.add([Cell(name, "wrap"), *[None] * 7, Cell(rest, "input", 4), share(rest), None, None], "line")
+    for term in terms:
+        where = [Cell(weights_text(term.stages), "apart"), Cell(" > ".join(term.route), "apart wrap")]
+        working = [*_size(term, budget.worst, sheet.row, cells), *_standard(term, budget, sheet.row)]
+        sheet.add(
+            [f"{term.kind} {' - '.join(term.ends)}", *working, share(term.standard[budget.worst]), *where], "line"
+        )
+    return sheet.reference(f"$I${total}")
+
+
+def _size(term: Term, point: int, row: int, cells: dict[Reflection, str]) -> Line:
+    size = float(term.size[point])
+    if term.members:
+        return [None, None, None, Cell(size, "input", 4)]
+    keys = [_key(factor, point) for factor in _reflections_of(term, point)]
+    reflections = [Cell(Formula(cells[key], key[2]), digits=4) for key in keys]
+    gain = Cell(size / math.prod(key[2] for key in keys), "input", 4)
+    return [*reflections, *[None] * (2 - len(keys)), gain, Cell(Formula(f"PRODUCT(B{row}:D{row})", size), digits=4)]
+
+
+def _standard(term: Term, budget: Budget, row: int) -> Line:
+    if term.known:
+        return [Cell("known phase", "note right"), None, Cell(term.weight), Cell(0.0)]
+    convention, point = CONVENTIONS[budget.convention], budget.worst
+    limit = float(convention.term_limit(np.asarray(term.size[point])))
+    return [
+        Cell(Formula(_limit_formula(convention, f"E{row}"), limit), digits=4),
+        Cell(Formula("SQRT(2)", math.sqrt(2)), digits=4),
+        Cell(term.weight, "input"),
+        Cell(Formula(f"ABS(H{row})*F{row}/G{row}", float(term.standard[point])), digits=4),
+    ]
+
+
+def _limit_formula(convention: Convention, size: str) -> str:
+    if convention.logarithmic:
+        return f"-20*LOG10(1-{size})"
+    exact = math.isclose(convention.percent_per_db, 5 * math.log(10))
+    return f"20/LN(10)*{size}" if exact else f"100*{size}/{convention.percent_per_db!r}"
