@@ -1,9 +1,83 @@
-"""The commands `draw`, `plot` and `report`."""
+"""The commands `draw` and `report`, with `plot` between them."""
 
 from __future__ import annotations
 
-from rfpath.cli.command import Commands
+from argparse import Namespace
+from pathlib import Path
+
+from rfpath.budget.evaluation import evaluate
+from rfpath.cli.command import Answer, Commands, add_command, add_rig_options, overrides_of, rig_of
+from rfpath.cli.output import print_answer, say
+from rfpath.cli.plotting import add_plot
+from rfpath.cli.watching import watch
+from rfpath.cli.written import add_output, add_picture_options, pictured_measurement, written
+from rfpath.errors import InputError
+from rfpath.reports import report
+from rfpath.reports.diagram import draw
+from rfpath.reports.plots.rendering import FORMS
+from rfpath.reports.targets import form_of, spare_inputs
+from rfpath.rig.rig import Rig
 
 
 def add_commands(commands: Commands) -> None:
-    pass
+    _add_draw(commands)
+    add_plot(commands)
+    _add_report(commands)
+
+
+def _add_draw(commands: Commands) -> None:
+    examples = [
+        "rig.yaml -o rig.svg",
+        "rig.yaml -m power --stage test -o test.pdf",
+        "rig.yaml --fold --terms 0 -o rig.png",
+    ]
+    parser = add_command(commands, "draw", _draw, "a block diagram of the rig, as SVG, PNG or PDF", examples)
+    add_picture_options(parser)
+    add_output(parser, FORMS)
+    parser.add_argument("--stage", metavar="NAME", help="the stage whose route is lit and whose positions are shown")
+    parser.add_argument("--fold", nargs="*", metavar="NAME", help="draw these assemblies, or all, as one block each")
+    parser.add_argument("--terms", type=int, default=5, metavar="N", help="arcs for the N largest terms; default: 5")
+
+
+def _add_report(commands: Commands) -> None:
+    examples = ["rig.yaml -o report.html", "rig.yaml -m power -o power.xlsx", "rig.yaml -o report.html --watch"]
+    parser = add_command(commands, "report", _report, "a report, as a web page, a workbook or Markdown", examples)
+    add_rig_options(parser)
+    add_output(parser, report.FORMS)
+    parser.add_argument("--watch", action="store_true", help="write it again whenever the rig or its data changes")
+    parser.add_argument("--no-advice", action="store_true", help="leave out the advice, which is slow on a large rig")
+
+
+def _draw(options: Namespace) -> Answer:
+    form_of(options.output, FORMS)
+    if options.terms < 0:
+        raise InputError("--terms takes a number of 0 or more")
+    rig = rig_of(options)
+    spare_inputs(rig, options.output)
+    budget = None
+    if rig.measurements or options.measurement or options.stage:
+        budget = evaluate(rig, pictured_measurement(rig, options, staged=True), at=options.at)
+    fold = options.fold or options.fold is not None
+    draw(rig, options.output, budget=budget, stage=options.stage, fold=fold, terms=options.terms)
+    budgets = [budget] if budget else []
+    return written(rig, options, budgets, {each.name: each.warnings for each in budgets}, stage=options.stage)
+
+
+def _report(options: Namespace) -> Answer:
+    form_of(options.output, report.FORMS)
+    if options.watch:
+        watch(Path(options.rig), overrides_of(options), lambda rig: _tell(_write_report(rig, options), options))
+    return _write_report(rig_of(options), options)
+
+
+def _write_report(rig: Rig, options: Namespace) -> Answer:
+    chapters = report.written_report(
+        rig, options.output, options.measurement, options.at, not options.no_advice
+    ).chapters
+    budgets = [chapter.budget for chapter in chapters]
+    return written(rig, options, budgets, {chapter.budget.name: chapter.warnings for chapter in chapters})
+
+
+def _tell(answer: Answer, options: Namespace) -> None:
+    say(f"warning: {text}" for text in answer.warnings)
+    print_answer(answer, options.format)

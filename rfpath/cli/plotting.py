@@ -1,0 +1,104 @@
+"""The command `plot`."""
+
+from __future__ import annotations
+
+from argparse import Namespace
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import TYPE_CHECKING
+
+from rfpath.budget.evaluation import evaluate
+from rfpath.budget.results import Budget
+from rfpath.budget.simulation import DEFAULT_TRIALS, simulate
+from rfpath.cli.command import Answer, Commands, add_command, rig_of
+from rfpath.cli.written import add_output, add_picture_options, pictured_measurement, written
+from rfpath.design.ideals import worst_frequency
+from rfpath.design.signal_path import trace
+from rfpath.errors import InputError, about
+from rfpath.files.writing import write_file
+from rfpath.quantities.choices import choose
+from rfpath.quantities.curves import parse_number
+from rfpath.reports import plots
+from rfpath.reports.design_views import violation_text
+from rfpath.reports.plots import matrix, style
+from rfpath.reports.plots.rendering import FORMS, rendered
+from rfpath.reports.targets import form_of, spare_inputs
+from rfpath.rig.rig import Rig
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+_KINDS = ("uncertainty", "contributions", "terms", "levels", "distribution")
+_OWN_OPTIONS = {"stage": "levels", "trials": "distribution", "seed": "distribution"}
+
+
+@dataclass(frozen=True)
+class _Plot:
+    draw: Callable[[Axes], object]
+    inches: tuple[float, float] = style.INCHES
+    stage: str | None = None
+    warnings: tuple[str, ...] = ()
+    met: bool = True  # of what this plot checks beside the budget's requirement
+
+
+def add_plot(commands: Commands) -> None:
+    examples = [
+        "rig.yaml -o u.png",
+        "rig.yaml terms -m power --at 2.4GHz -o terms.svg",
+        "rig.yaml levels --stage test -o levels.pdf",
+        "rig.yaml distribution --seed 1 -o trials.png",
+    ]
+    parser = add_command(commands, "plot", _plot, "a plot of one measurement, as SVG, PNG or PDF", examples)
+    add_picture_options(parser)
+    parser.add_argument(
+        "kind", nargs="?", metavar="KIND", help=f"{', '.join(_KINDS)}; default: the first for a sweep, else the second"
+    )
+    add_output(parser, FORMS)
+    parser.add_argument("--stage", metavar="NAME", help="for levels; default: the last stage")
+    parser.add_argument("--trials", metavar="N", help=f"for distribution; default: {DEFAULT_TRIALS}")
+    parser.add_argument("--seed", type=int, metavar="S", help="for distribution; default: a new one, which is shown")
+
+
+def _plot(options: Namespace) -> Answer:
+    form, kind = form_of(options.output, FORMS), options.kind and choose("kind of plot", options.kind, _KINDS)
+    for option, owner in _OWN_OPTIONS.items():
+        if getattr(options, option) is not None and kind != owner:
+            raise InputError(f"--{option} goes with the plot '{owner}'")
+    rig = rig_of(options)
+    spare_inputs(rig, options.output)
+    budget = evaluate(rig, pictured_measurement(rig, options, staged=kind in ("terms", "levels")), at=options.at)
+    kind = kind or ("uncertainty" if len(budget.combined) > 1 else "contributions")
+    plot = _prepared(kind, rig, budget, options)
+    picture = rendered(plot.draw, form, plot.inches)
+    write_file(options.output, picture.content)
+    warnings = {budget.name: [*budget.warnings, *plot.warnings, *picture.warnings]}
+    answer = written(rig, options, [budget], warnings, kind=kind, stage=plot.stage)
+    answer.met &= plot.met
+    return answer
+
+
+def _prepared(kind: str, rig: Rig, budget: Budget, options: Namespace) -> _Plot:
+    if kind == "uncertainty":
+        return _Plot(lambda ax: plots.plot_uncertainty(budget, ax=ax))
+    if kind == "contributions":
+        return _Plot(lambda ax: plots.plot_contributions(budget, ax=ax))
+    if kind == "terms":
+        return _Plot(lambda ax: plots.plot_terms(budget, ax=ax), matrix.INCHES)
+    return (_levels if kind == "levels" else _distribution)(rig, budget, options)
+
+
+def _levels(rig: Rig, budget: Budget, options: Namespace) -> _Plot:
+    stages = list(rig.measurements[budget.name].stages)
+    if not stages:
+        raise InputError(f"measurement '{budget.name}' has no stages of its own, and so no path")
+    path = trace(rig, options.stage or stages[-1], budget.name, at=options.at)
+    warnings = (*path.warnings, *map(violation_text, path.violations))
+    return _Plot(lambda ax: plots.plot_levels(path, ax=ax), stage=path.name, warnings=warnings, met=not path.violations)
+
+
+def _distribution(rig: Rig, budget: Budget, options: Namespace) -> _Plot:
+    """At the worst frequency alone, as no other is drawn."""
+    with about("--trials"):
+        trials = round(parse_number(options.trials or DEFAULT_TRIALS))
+    found = simulate(rig, budget.name, trials=trials, seed=options.seed, at=worst_frequency(budget))
+    return _Plot(lambda ax: plots.plot_distribution(found, ax=ax), warnings=found.warnings)

@@ -1,0 +1,66 @@
+"""Doing a job again whenever a rig or its data changes."""
+
+from __future__ import annotations
+
+import contextlib
+import time
+from collections.abc import Callable, Iterable, Mapping
+from pathlib import Path
+from typing import NoReturn
+
+from rfpath.cli.output import fault_lines, say
+from rfpath.errors import InputError
+from rfpath.files.library import Reader
+from rfpath.files.loading import load_with
+from rfpath.rig.rig import Rig
+
+_SECONDS = 0.25
+Stamps = dict[Path, object]
+
+
+def watch(path: Path, overrides: Mapping[str, object], job: Callable[[Rig], None]) -> NoReturn:
+    """Until Ctrl-C. A fault is told, and the watch goes on."""
+    watched = {path}
+    while True:
+        before, reader, rig = _stamps(watched), Reader(path.parent), None
+        try:
+            try:
+                rig = load_with(reader, path, overrides)
+            finally:
+                # A faulty file may not get as far as naming its data, so what it named before stays watched.
+                watched = {path, *reader.touched, *(() if rig else watched)}
+                before = {each: before.get(each, stamp) for each, stamp in _stamps(watched).items()}
+            job(rig)
+        except InputError as error:
+            say([*fault_lines(error), "The report is left as it was."])
+        say(["Watching for changes. Press Ctrl-C to stop."])
+        _wait_for_change(before)
+
+
+def _wait_for_change(before: Stamps) -> None:
+    """And then for a moment's quiet, as an editor or an instrument may write a file in several steps."""
+    seen = before
+    while True:
+        time.sleep(_SECONDS)
+        last, seen = seen, _stamps(before)
+        if seen == last != before:
+            return
+
+
+def _stamps(paths: Iterable[Path]) -> Stamps:
+    return {path: _stamp(path) for path in paths}
+
+
+def _stamp(path: Path) -> object:
+    """Any change of a file, or its coming or going, changes this."""
+    with contextlib.suppress(OSError, ValueError):
+        status = path.stat()
+        return status.st_mtime_ns, status.st_ctime_ns, status.st_size, status.st_ino, _neighbours(path)
+    return None
+
+
+def _neighbours(path: Path) -> list[Path]:
+    """A new file in a library's folder is part of the library."""
+    if path.suffix.lower() not in (".yaml", ".yml"):
+        return []
+    return sorted(each for each in path.parent.glob("*.[yY]*[mM][lL]") if not each.name.startswith("."))

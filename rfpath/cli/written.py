@@ -1,0 +1,65 @@
+"""What the commands that write a file share: its option, the measurement pictured, and the answer."""
+
+from __future__ import annotations
+
+from argparse import ArgumentParser, Namespace
+from collections.abc import Iterable, Mapping, Sequence
+from typing import Any
+
+from rfpath.budget.results import Budget
+from rfpath.cli.command import Answer, add_rig_options, gathered_warnings
+from rfpath.reports.budget_view import verdict
+from rfpath.reports.document import Paragraph, at_text
+from rfpath.reports.wording import amount
+from rfpath.rig.rig import Rig, measurement_named
+
+
+def add_output(parser: ArgumentParser, forms: Iterable[str]) -> None:
+    choices = ", ".join(f".{form}" for form in forms)
+    parser.add_argument("-o", "--output", required=True, metavar="FILE", help=f"the file to write: {choices}")
+
+
+def add_picture_options(parser: ArgumentParser) -> None:
+    add_rig_options(parser)
+    option = next(action for action in parser._actions if action.dest == "measurement")
+    option.help = "the measurement to show; default: the first that fits"
+
+
+def pictured_measurement(rig: Rig, options: Namespace, *, staged: bool) -> str:
+    """A picture shows one. Unless it is named, it is the first with the stage asked for, or any if `staged`."""
+    if options.measurement is not None or not rig.measurements:
+        return measurement_named(rig, options.measurement)
+    stages = {name: measurement.stages for name, measurement in rig.measurements.items()}
+    fitting = [name for name in stages if options.stage in stages[name]]
+    return next(iter(fitting or [name for name in stages if staged and stages[name]] or stages))
+
+
+def written(
+    rig: Rig, options: Namespace, budgets: Sequence[Budget], warnings: Mapping[str, Iterable[str]], **shown: str | None
+) -> Answer:
+    """Names the file and each result in it, so that an exit status of 1 has its reason on the screen."""
+    about = ", ".join(f"{key} {value}" for key, value in shown.items() if value)
+    lines = [f"Wrote {options.output}{f' ({about})' * bool(about)}", *map(_result_line, budgets)]
+    if budgets and options.measurement is None and len(budgets) < len(rig.measurements):
+        lines.append(f"The rig has {len(rig.measurements)} measurements: choose another with -m.")
+    results = {budget.name: _result_data(budget) for budget in budgets}
+    return Answer(
+        blocks=lambda: [Paragraph("\n".join(lines))],
+        data=lambda: {"file": options.output, **shown, "overrides": rig.overrides, "measurements": results},
+        warnings=gathered_warnings(warnings),
+        met=all(budget.met is not False for budget in budgets),
+    )
+
+
+def _result_line(budget: Budget) -> str:
+    if budget.met is not None:
+        return f"{budget.name}: {verdict(budget)}"
+    point = budget.worst
+    return f"{budget.name}: U = {amount(budget.expanded[point], budget.unit)}{at_text(budget.frequency_hz, point)}"
+
+
+def _result_data(budget: Budget) -> dict[str, Any]:
+    point = budget.worst
+    worst = {"frequency_hz": None if budget.frequency_hz is None else budget.frequency_hz[point]}
+    worst |= {key: getattr(budget, key)[point] for key in ("combined", "k", "expanded")}
+    return {"unit": budget.unit, "met": budget.met, "at_worst": worst}
