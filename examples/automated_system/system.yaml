@@ -79,7 +79,7 @@ measurements:
       - {name: temperature, limit: 1 degC, dependency: {mean: 4 %P/degC, sd: 1.2 %P/degC}}
       - {name: switch repeatability, standard: 0.02 dB}
       - {name: interpolation, interpolation: {spacing: 10 MHz, ripple: 0.3 dB, period: 70 MHz}}
-    requirement: 0.75 dB
+    requirement: 0.8 dB
 
   wanted_level:
     description: The level of generator 1 at the receiver, through 60 dB of the step attenuator.

@@ -4,6 +4,7 @@ parts:
   link: {use: cable-semi-rigid, length: 15 cm}
   lead: {use: cable-low-loss, length: 1 m}
   harmonic-filter: {kind: filter, loss: 0.8 dB, vswr: 1.4}
+  low-noise-amplifier: {kind: amplifier, gain: 20 dB, isolation: 35 dB, vswr: 1.8, max_power: 10 dBm}
   signal-generator:
     kind: generator
     vswr: 1.5
@@ -51,15 +52,17 @@ assemblies:
         70 dB: {s10: in, s20: in, s40: in}
 
   generator-arm:
-    ports: {in: panel.1, out: link2.2}
+    ports: {in: panel.1, out: link3.2}
     parts:
       panel: {use: adapter}
       link1: {use: link}
+      dc_block: {kind: adapter, loss: 0.2 dB, vswr: 1.1}
+      link2: {use: link}
       lowpass: {use: section, parts: {part: {use: harmonic-filter}}}
       pad: {use: pad, loss: 6 dB}
-      link2: {use: link}
+      link3: {use: link}
     connections:
-      - [panel, link1, lowpass, pad, link2]
+      - [panel, link1, dc_block, link2, lowpass, pad, link3]
 
   # The wanted signal has an isolated port to itself. The two unwanted ones share the other.
   combiner:
@@ -82,12 +85,15 @@ assemblies:
       link1: {use: link}
       link2: {use: link}
       link3: {use: link}
+      link4: {use: link}
+      link5: {use: link}
+      link6: {use: link}
       S2: {use: switch-sp4t, default: 1}
     connections:
       - [S1.1, through, S2.1]
-      - [S1.2, notch, link1, S2.2]
-      - [S1.3, highpass, link2, S2.3]
-      - [S1.4, pad, link3, S2.4]
+      - [S1.2, link1, notch, link2, S2.2]
+      - [S1.3, link3, highpass, link4, S2.3]
+      - [S1.4, link5, pad, link6, S2.4]
     controls:
       filter: [S1, S2]
 
@@ -131,8 +137,10 @@ assemblies:
       link2: {use: link}
       meter_pad: {use: pad-precision, loss: 3 dB}
       link3: {use: link}
+      preamplifier: {use: section, parts: {part: {use: low-noise-amplifier}}}
+      link4: {use: link}
       panel: {use: adapter}
     connections:
       - [link1, S.com]
       - [S.1, link2, meter_pad]
-      - [S.2, link3, panel]
+      - [S.2, link3, preamplifier, link4, panel]

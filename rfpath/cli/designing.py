@@ -58,7 +58,7 @@ def add_commands(commands: Commands) -> None:
     parser.add_argument(
         "--connect", action="append", default=[], metavar="A,B", help="a chain to connect for this path"
     )
-    parser.add_argument("--level", metavar="LEVEL", help="the source's level for this path, as in --level=-10dBm")
+    parser.add_argument("--level", metavar="LEVEL", help="the source's level for this path, such as -10dBm")
     parser.add_argument(
         "-o", "--output", metavar="FILE.s2p", help="write one path, whose phases are known, as Touchstone"
     )

@@ -4,13 +4,15 @@ from __future__ import annotations
 
 import argparse
 import io
+import re
 import sys
 from collections.abc import Sequence
 
-from rfpath.cli import analysis, designing, showing
+from rfpath.cli import analysis, designing, showing, starting
 from rfpath.cli.command import Answer
 from rfpath.cli.output import fault_lines, print_answer, say
 from rfpath.errors import InputError
+from rfpath.quantities.units import UNITS
 from rfpath.version import __version__
 
 DONE, NOT_MET, BAD_INPUT, INTERRUPTED = 0, 1, 2, 130
@@ -27,9 +29,27 @@ def build_parser() -> argparse.ArgumentParser:
     )
     parser.add_argument("--version", action="version", version=f"rfpath {__version__}")
     commands = parser.add_subparsers(title="commands", metavar="COMMAND")
-    for module in (analysis, designing, showing):
+    for module in (starting, analysis, designing, showing):
         module.add_commands(commands)
     return parser
+
+
+def _mended(arguments: Sequence[str]) -> list[str]:
+    """Values as engineers type them: `--at 2.4 GHz` with no quotes, and `--level -10dBm` with no `=`."""
+    mended: list[str] = []
+    for word in arguments:
+        last = mended[-1] if mended else ""
+        if (
+            len(word) > 1
+            and word.casefold() in map(str.casefold, UNITS)
+            and re.search(r"(^|=)[-+]?[0-9.,eE]*[0-9]$", last)
+        ):
+            mended[-1] += f" {word}"
+        elif re.match(r"-[0-9.]", word) and re.fullmatch(r"--[a-z-]+", last):
+            mended[-1] += f"={word}"
+        else:
+            mended.append(word)
+    return mended
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
@@ -37,7 +57,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="backslashreplace")  # a legacy console cannot show every name
     parser = build_parser()
-    options = parser.parse_args(arguments)
+    options = parser.parse_args(_mended(sys.argv[1:] if arguments is None else arguments))
     if "run" not in options:
         parser.print_help(sys.stderr)
         return BAD_INPUT

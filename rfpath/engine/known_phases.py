@@ -9,6 +9,7 @@ import numpy as np
 
 from rfpath.engine.elimination import Elimination
 from rfpath.engine.main_route import MainRoutes, Route
+from rfpath.errors import InputError
 from rfpath.quantities.arrays import Floats, Numbers
 from rfpath.quantities.conventions import DB_PER_NEPER
 from rfpath.rig.flow import Flow
@@ -56,10 +57,13 @@ def _add_piece(
         return
     used = [flow.branches[measured[n]] for n in forward.used]
     values = [branch.element.value[where] for branch in used]
-    waves = forward.waves(values)
+    with np.errstate(all="ignore"):
+        waves = forward.waves(values)
     gain = waves[ends[1]]
+    if not np.all(np.isfinite(gain) & (gain != 0)):
+        raise InputError("with its measured phases the stage has a lossless resonance or a perfect null")
     main = np.prod([flow.magnitudes[n, where] for n in piece], axis=0)
-    known.offset_db[where] += 20 * np.log10(np.maximum(np.abs(gain) / main, 1e-30))
+    known.offset_db[where] += 20 * np.log10(np.abs(gain) / main)
     if all(branch.element.vna_db is None for branch in used):
         return
     onward = Elimination([(b.head, b.tail) for b in used], ends[1], ends[0]).waves(values)

@@ -109,10 +109,13 @@ class TermSum:
 
     @cached_property
     def dropped(self) -> Floats:
-        """A bound on the standard uncertainty of all the terms under the floor."""
+        """A bound on the standard uncertainty of all the terms under the floor.
+
+        It lets a route add in phase with its twin in every other stage, and with its own reverse.
+        """
         bound = np.zeros(self.count)
         for band in self.bands:
-            sizes = np.sqrt([routes.dropped / 2 for routes in band.ledger.routes])
+            sizes = np.sqrt([routes.dropped for routes in band.ledger.routes])
             bound[band.points] = DB_PER_NEPER * sizes @ np.abs(band.ledger.weights)
         return bound
 

@@ -10,9 +10,10 @@ from rfpath.engine.elimination import Elimination
 from rfpath.errors import InputError, listing
 from rfpath.quantities.arrays import Floats, Ints
 from rfpath.quantities.quantity import frequency_text
-from rfpath.rig.flow import Flow
+from rfpath.rig.flow import OPEN, Flow
 
 _UNITY = 1 - 1e-9
+_OPEN = 0.99
 _ACTIVE = 1.2  # a gain above this is an amplifier's, and not the noise of a measured cable
 
 
@@ -21,6 +22,8 @@ def refuse_oscillation(flow: Flow) -> None:
     gains = flow.magnitudes
     if np.any(peaks > 1):
         gains = np.maximum(gains, np.minimum(gains * peaks, 0.99))
+    if flow.opens:  # a real one is not quite lossless, so a spare reflective throw is no resonator
+        gains = gains * [[_OPEN if branch.element.quantity == (OPEN,) else 1.0] for branch in flow.branches]
     if gains.size and gains.max() >= _UNITY:
         _refuse_single_loops(flow, gains, np.arange(flow.count))
         for amplifier in np.flatnonzero(gains.max(axis=1) > _ACTIVE):

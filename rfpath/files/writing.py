@@ -6,6 +6,7 @@ import contextlib
 import os
 import secrets
 import shutil
+from collections.abc import Mapping
 from pathlib import Path
 
 from rfpath.errors import InputError, Origin
@@ -30,3 +31,22 @@ def write_file(path: str | os.PathLike[str], content: bytes | str) -> None:
     finally:
         with contextlib.suppress(OSError):
             draft.unlink()
+
+
+def create_files(files: Mapping[Path, bytes]) -> None:
+    """Write new files, or none. Nothing is overwritten; a later file that is already there as it should be is left."""
+    created: list[Path] = []
+    try:
+        for n, (path, content) in enumerate(files.items()):
+            if n and path.is_file() and path.read_bytes() == content:
+                continue
+            path.parent.mkdir(parents=True, exist_ok=True)
+            with path.open("xb") as file:
+                created.append(path)
+                file.write(content)
+    except OSError as error:
+        for each in created:
+            each.unlink()
+        exists = isinstance(error, FileExistsError)
+        cause = "it already exists, and is never overwritten" if exists else f"cannot write it: {error.strerror}"
+        raise InputError(cause, Origin(str(error.filename or path))) from None

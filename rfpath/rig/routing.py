@@ -7,7 +7,7 @@ length of the route and not the number of combinations.
 
 from __future__ import annotations
 
-from collections.abc import Hashable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Hashable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from typing import TypeAlias
 
@@ -128,30 +128,41 @@ class _Router:
         return list(found.values())
 
     def _walk(self, graph: nx.DiGraph[Port], allowed: Allowed, via: Sequence[Via], first: Allowed) -> Iterator[_Way]:
-        """Depth first, trying the positions in `first` before others."""
-        moves = self._useful_moves(graph, allowed, first)
+        """Depth first, trying the positions in `first` before others.
+
+        What can follow a place depends only on the controls that lie ahead of it, so a place that led
+        nowhere is not tried again for other positions of those behind.
+        """
+        moves, roots = self._useful_moves(graph, allowed, first), self.bench.controls.root
         at = [{n for n in moves if n in place.ports or self.mates.get(n) in place.ports} for place in via]
-        leading = [_leading_to(nodes, moves) for nodes in at]
-        seen: set[object] = set()
-        stack: list[tuple[Port, Allowed, frozenset[int], tuple[str, ...]]] = []
+        ahead = _ahead(moves, lambda n: {roots.get(n.part), *(k for k, nodes in enumerate(at) if n in nodes)})
+        fruitless: set[Hashable] = set()
+        seen: set[Hashable] = set()
+        stack: list[tuple[Port, Allowed, frozenset[int], tuple[tuple[Port, Hashable], ...]]] = []
         stack += [(self.source, {}, frozenset(range(len(via))), ())] if moves else []
         while stack:
-            here, chosen, owed, parts = stack.pop()
+            here, chosen, owed, trail = stack.pop()
             owed = frozenset(n for n in owed if here not in at[n])
-            state = (here, frozenset(chosen.items()), owed)
-            if state in seen or any(here not in leading[n] for n in owed):
+            outlook = (here, owed, frozenset(item for item in chosen.items() if item[0] in ahead[here]))
+            if outlook in fruitless or not owed <= ahead[here]:
+                continue
+            state = (here, owed, frozenset(chosen.items()))
+            if here == self.detector or state in seen:  # either way, this trail bears fruit
+                fruitless.difference_update(each for _, each in trail)
+                if state not in seen:
+                    yield _Way({**allowed, **chosen}, tuple(port.part for port, _ in trail))
+                seen.add(state)
                 continue
             seen.add(state)
+            fruitless.add(outlook)
             self._steps += 1
             limits.within(self._steps, limits.ROUTE_SEARCH_STEPS, "routes to search; `set` more of the switches")
-            if here == self.detector:
-                yield _Way({**allowed, **chosen}, parts)
-            root = self.bench.controls.root.get(here.part, "")
+            root = roots.get(here.part, "")
             for there, needs in moves[here]:
                 narrowed = needs and needs & chosen.get(root, allowed[root])
                 if needs is None or narrowed:
                     further = {**chosen, root: narrowed} if narrowed and narrowed != allowed[root] else chosen
-                    stack.append((there, further, owed, (*parts, here.part)))
+                    stack.append((there, further, owed, (*trail, (here, outlook))))
 
     def _useful_moves(self, graph: nx.DiGraph[Port], allowed: Allowed, first: Allowed) -> Moves:
         """The edges that the positions allow and that lead on to the detector, the one to try first last."""
@@ -163,10 +174,10 @@ class _Router:
             if root:
                 wanted = [move for move in moves[here] if move[1] and move[1] & first[root]]
                 moves[here] = [move for move in moves[here] if move not in wanted] + wanted
-        alive = _leading_to({self.detector} & moves.keys(), moves)
-        if self.source not in alive:
+        alive = _ahead(moves, lambda port: {True} if port == self.detector else set())
+        if not alive[self.source]:
             return {}
-        return {here: [move for move in moves[here] if move[0] in alive] for here in alive}
+        return {here: [move for move in onward if alive[move[0]]] for here, onward in moves.items() if alive[here]}
 
     def _several(self, ways: list[_Way], allowed: Allowed) -> InputError:
         differing = [root for root in allowed if len({way.allowed[root] for way in ways}) > 1]
@@ -210,15 +221,18 @@ class _Router:
         return f"From '{start.part}' the wiring ends at {listing(stops or list(parts)[-1:], 8)}."
 
 
-def _leading_to(targets: set[Port], moves: Moves) -> set[Port]:
+def _ahead(moves: Moves, marks: Callable[[Port], set[Hashable]]) -> dict[Port, set[Hashable]]:
+    """For each node, its own marks and those of every node that it leads to."""
     before: dict[Port, list[Port]] = {here: [] for here in moves}
     for here, onward in moves.items():
         for there, _ in onward:
             before[there].append(here)
-    found, waiting = set(targets), list(targets)
+    found = {here: marks(here) for here in moves}
+    waiting = [here for here in moves if found[here]]
     while waiting:
-        for here in before[waiting.pop()]:
-            if here not in found:
-                found.add(here)
+        there = waiting.pop()
+        for here in before[there]:
+            if not found[there] <= found[here]:
+                found[here] |= found[there]
                 waiting.append(here)
     return found

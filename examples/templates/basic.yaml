@@ -1,0 +1,46 @@
+# A transmitter's power, read through a cable and a pad whose loss is measured first.
+# The values are illustrative: put in those of your own data sheets.
+#
+#   rfpath budget FILE    the uncertainty budget
+#   rfpath terms FILE     the mismatch terms behind it
+#   rfpath advise FILE    what would lower it
+rfpath: 1                       # the version of the file format
+title: Transmitter power
+frequency: {start: 100 MHz, stop: 3 GHz, points: 30}    # or 900 MHz, or [900 MHz, 1.8 GHz]
+
+parts:
+  # Every part needs a reflection: vswr, rho or return_loss.
+  eut: {kind: eut, rho: 0.5, level: 5 W}
+  cable:
+    kind: cable
+    loss: {100 MHz: 0.2 dB, 3 GHz: 1.1 dB}              # points, joined by straight lines
+    vswr: {up to 1 GHz: 1.1, up to 3 GHz: 1.2}          # data-sheet bands
+  pad: {use: pad-power, loss: 20 dB}                    # from the library: see `rfpath parts`
+  # pad: {touchstone: pad.s2p}                          # or measured on your VNA
+  gen:
+    kind: generator
+    vswr: 1.5
+    level: 0 dBm
+    errors:                                             # they count in each stage that uses the part
+      - {name: absolute level, limit: 1 dB}             # the same in each stage, so it can cancel
+      - {name: drift, limit: 0.02 dB, per_stage: true}  # new in each stage
+  sensor:
+    kind: sensor
+    vswr: 1.15
+    errors:
+      - {name: calibration, expanded: 0.1 dB, k: 2}
+
+connections:                    # wiring that never changes: each line is a chain of parts
+  - [cable, pad]
+
+measurements:
+  power:
+    stages:                     # the result is the sum of weight x reading, in dB
+      reference: {weight: 1, from: gen, to: sensor, connect: [[gen, sensor]]}
+      path: {weight: -1, from: gen, to: sensor, connect: [[gen, cable], [pad, sensor]]}
+      test: {weight: 1, from: eut, to: sensor, connect: [[eut, cable], [pad, sensor]]}
+    budget:                     # what belongs to no part
+      - {name: repeatability, standard: 0.05 dB}
+      - {name: temperature, limit: 1 degC, dependency: {mean: 4 %P/degC, sd: 1.2 %P/degC}}
+    coverage: {confidence: 95 %}
+    # requirement: 0.75 dB      # the largest U allowed

@@ -1,0 +1,82 @@
+"""The commands `init`, `check` and `schema`."""
+
+from __future__ import annotations
+
+import json
+from argparse import Namespace
+from pathlib import Path
+
+from rfpath.cli.analysis import budgets_of
+from rfpath.cli.command import Answer, Commands, add_command, add_rig_options, gathered_warnings, rig_of
+from rfpath.errors import InputError, listing
+from rfpath.files import starters
+from rfpath.files.rig_format import schema
+from rfpath.files.writing import create_files, write_file
+from rfpath.reports.document import Paragraph
+from rfpath.rig.rig import bench_of
+
+
+def add_commands(commands: Commands) -> None:
+    examples = [
+        "rig.yaml",
+        "rig.yaml --template switch-unit",
+        "rig.yaml --example automated_system",
+        "rig.yaml --touchstone cable.s2p pad.s2p",
+        "--list",
+    ]
+    parser = add_command(commands, "init", _init, "write a commented, working rig file to start from", examples)
+    parser.add_argument("file", nargs="?", metavar="FILE", help="the file to write; it is never overwritten")
+    start = parser.add_mutually_exclusive_group()
+    start.add_argument("--template", default="basic", metavar="NAME", help="default: %(default)s")
+    start.add_argument("--example", metavar="NAME", help="a shipped example, with the files that it needs")
+    start.add_argument("--touchstone", nargs="+", metavar="FILE", help="measured parts, to put in a row")
+    start.add_argument("--list", action="store_true", help="list the templates and examples")
+
+    add_rig_options(add_command(commands, "check", _check, "report all the faults of a rig file", ["rig.yaml"]))
+
+    summary = "the JSON Schema of a rig file, which gives an editor completion"
+    parser = add_command(commands, "schema", _schema, summary, ["-o rfpath.schema.json"], ["text"])
+    parser.add_argument("-o", "--output", metavar="FILE", help="default: standard output")
+
+
+def _init(options: Namespace) -> Answer:
+    if options.list:
+        names = {
+            "templates": [*starters.shipped_rigs(templates=True)],
+            "examples": [*starters.shipped_rigs(templates=False)],
+        }
+        return Answer(
+            lambda: [Paragraph("\n- ".join([f"{key.title()}:", *each])) for key, each in names.items()], lambda: names
+        )
+    if options.file is None:
+        raise InputError("name the file to write, as in `rfpath init rig.yaml`")
+    target = Path(options.file)
+    if options.touchstone:
+        files = starters.from_touchstone(options.touchstone, target)
+    else:
+        files = starters.from_shipped(options.example or options.template, target, template=not options.example)
+    create_files(files)
+    text = f"Wrote {listing(files)}.\nNext: rfpath budget {target}"
+    return Answer(lambda: [Paragraph(text)], lambda: {"files": [str(path) for path in files]})
+
+
+def _check(options: Namespace) -> Answer:
+    rig = rig_of(options)
+    budgets = budgets_of(rig, options) if rig.measurements else {}
+    warnings = gathered_warnings({name: budget.warnings for name, budget in budgets.items()})
+    reached = {part for budget in budgets.values() for stage in budget.stages for part in stage.reached}
+    parts = bench_of(rig).devices
+    unused = [name for name in parts if name not in reached]
+    if unused and options.measurement is None:
+        warnings.append(f"no stage's signal reaches {listing(unused)}, so their values play no part")
+    counts = {"parts": len(parts), "measurements": len(budgets), "stages": sum(len(b.stages) for b in budgets.values())}
+    text = f"{options.rig} has no faults. " + ", ".join(f"{key}: {n}" for key, n in counts.items()).capitalize() + "."
+    return Answer(lambda: [Paragraph(text)], lambda: {"counts": counts}, warnings=warnings)
+
+
+def _schema(options: Namespace) -> Answer:
+    text = json.dumps(schema(), indent=1) + "\n"
+    if options.output is None:
+        return Answer(text=text)
+    write_file(options.output, text)
+    return Answer(text=f"Wrote {options.output}\n")

@@ -1,0 +1,51 @@
+import json
+import textwrap
+from dataclasses import dataclass
+
+import pytest
+
+import rfpath
+from rfpath.cli.main import main
+
+
+@dataclass
+class Ran:
+    status: int
+    out: str
+    err: str
+
+    @property
+    def json(self):
+        return json.loads(self.out, parse_constant=lambda word: pytest.fail(f"{word} is not JSON"))
+
+
+@pytest.fixture
+def run(capsys):
+    """The command, run in this process."""
+
+    def run(*arguments):
+        try:
+            status = main([str(each) for each in arguments])
+        except SystemExit as stop:
+            status = stop.code
+        return Ran(status, *capsys.readouterr())
+
+    return run
+
+
+@pytest.fixture
+def rig_file(tmp_path):
+    """Writes a rig file; the version line is line 1, and the text starts on line 2."""
+
+    def write(text, name="rig.yaml"):
+        path = tmp_path / name
+        path.parent.mkdir(parents=True, exist_ok=True)
+        path.write_text("rfpath: 1\n" + textwrap.dedent(text).lstrip("\n"), encoding="utf-8")
+        return path
+
+    return write
+
+
+@pytest.fixture
+def load_text(rig_file):
+    return lambda text: rfpath.load(rig_file(text))

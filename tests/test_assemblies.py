@@ -1,0 +1,98 @@
+"""Assemblies and libraries."""
+
+import networkx as nx
+import pytest
+from made_up import FLAGSHIP, one_stage
+
+import rfpath
+from rfpath import Assembly, InputError, Part
+
+ENDS = {"gen": Part(kind="generator", rho=0.2), "rx": Part(kind="sensor", rho=0.1)}
+CABLE, PAD = Part(kind="cable", loss="1 dB", rho=0.05), Part(kind="attenuator", loss="3 dB", rho=0.03)
+ARM = Assembly(
+    ports={"in": "cable.1", "out": "pad.2"}, parts={"cable": CABLE, "pad": PAD}, connections=[["cable", "pad"]]
+)
+PAIR = Assembly(ports={"in": "a.in", "out": "b.out"}, parts={"a": ARM, "b": ARM}, connections=[["a", "b"]])
+RIG = """
+    libraries: [lab]
+    frequency: 1 GHz
+    parts:
+      gen: {kind: generator, rho: 0}
+      x: %s
+      rx: {kind: sensor, rho: 0}
+    connections: [[gen, x, rx]]
+    measurements: {m: {stages: {test: {from: gen, to: rx}}}}
+"""
+
+
+def test_nested_uses_are_the_same_as_their_parts_written_out():
+    nested = rfpath.evaluate(one_stage({**ENDS, "x": PAIR, "y": ARM}, [["gen", "x", "y.out", "rx"]]))
+    parts = {**ENDS, **{f"c{n}": CABLE for n in range(3)}, **{f"p{n}": PAD for n in range(3)}}
+    flat = rfpath.evaluate(one_stage(parts, [["gen", "c0", "p0", "c1", "p1", "p2.2", "c2.2", "rx"]]))
+    assert nested.combined == pytest.approx(flat.combined)
+    assert nested.stages[0].route == ("gen", "x/a/cable", "x/a/pad", "x/b/cable", "x/b/pad", "y/pad", "y/cable", "rx")
+
+
+def test_changing_one_use_leaves_the_others():
+    rig = one_stage({**ENDS, "x": PAIR}, [["gen", "x", "rx"]])
+    assert rfpath.trace(rfpath.with_part(rig, "x/b/pad", Part(loss="10 dB")), "test").gain_db == pytest.approx([-15])
+    assert rfpath.trace(rig, "test").gain_db == pytest.approx([-8])
+
+
+def test_the_topology_is_a_networkx_graph():
+    graph = one_stage({**ENDS, "x": ARM}, [["gen", "x"]], stage={"connect": [["x", "rx"]]}).graph("m", "test")
+    assert nx.shortest_path(graph, "gen", "rx") == ["gen", "x/cable", "x/pad", "rx"]
+    assert graph.nodes["x/pad"]["kind"] == "attenuator"
+
+
+def test_the_flagship_has_over_a_hundred_parts_and_a_nested_gang():
+    rig = rfpath.load(FLAGSHIP)
+    assert len(rig.graph()) > 100
+    reference, test = (rfpath.trace(rig, stage, "wanted_level", at="1 GHz") for stage in ("external_reference", "test"))
+    bypass = 0.03 + (0.38 + 0.025) * 0.15
+    assert reference.gain_db - test.gain_db == pytest.approx([60 - 2 * bypass])
+
+
+def test_a_laboratorys_folder_comes_first_and_may_refine_a_shipped_part(rig_file, tmp_path):
+    (tmp_path / "lab" / "vna").mkdir(parents=True)
+    (tmp_path / "lab" / "vna" / "a.s2p").write_text("# GHz S MA R 50\n1 0 0 0.1 0 0.1 0 0 0\n")
+    rig_file("parts: {pad: {use: pad, loss: 7 dB}, measured: {touchstone: vna/a.s2p}}", "lab/parts.yaml")
+    rig_file(
+        "assemblies: {unit: {ports: {1: a.1, 2: b.2}, parts: {a: {use: pad}, b: {use: measured}}, connections: [[a, b]]}}",
+        "lab/units/unit.yml",
+    )
+    for use, loss in (("{use: pad}", 7), ("{use: unit}", 27), ("{use: unit, parts: {a: {loss: 1 dB}}}", 21)):
+        rig = rfpath.load(rig_file(RIG % use))
+        assert rfpath.trace(rig, "test").gain_db == pytest.approx([-loss])
+    assert {each.name for each in rig.files} >= {"rig.yaml", "lab/parts.yaml", "lab/vna/a.s2p"}
+    assert [entry.name for entry in rfpath.Library(tmp_path / "lab").search("assembly")][0] == "unit"
+
+
+@pytest.mark.parametrize(
+    ("library", "use", "message"),
+    [
+        ("assemblies: {a: {ports: {1: x}, parts: {x: {use: a}}}}", "{use: a}", "'a' contains itself: a > a"),
+        (
+            "assemblies: {a: {ports: {1: x}, parts: {x: {use: b}}}, b: {ports: {1: x}, parts: {x: {use: a}}}}",
+            "{use: a}",
+            "contains itself: a > b > a",
+        ),
+        ("parts: {}", "{use: cable-flexibel}", "line 6: .*Did you mean 'cable-flexible'"),
+        ("parts: {}", "{use: cable-flexible}", "part 'x'.*length.*needs a value"),
+        ("parts: {}", "{use: cable-flexible, lenght: 1 m}", "Did you mean 'length'"),
+        ("parts: {}", "{use: cable-flexible, length: 2}", "part 'x'"),
+        ("parts: {}", "{use: pad}", "line 6: part 'x': .* needs `loss`"),
+        ("assemblies: {a: {ports: {1: x.3}, parts: {x: {use: adapter}}}}", "{use: a}", "port 1: unknown port of 'x'"),
+    ],
+)
+def test_faults_of_libraries_and_assemblies(rig_file, library, use, message):
+    rig_file(library, "lab/library.yaml")
+    with pytest.raises(InputError, match=message):
+        rfpath.evaluate(rfpath.load(rig_file(RIG % use)))
+
+
+def test_a_name_that_two_library_files_define_is_refused(rig_file):
+    for name in "ab":
+        rig_file("parts: {ours: {use: adapter}}", f"lab/{name}.yaml")
+    with pytest.raises(InputError, match=r"'ours' is defined twice: .*a\.yaml.*b\.yaml"):
+        rfpath.load(rig_file(RIG % "{use: ours}"))
