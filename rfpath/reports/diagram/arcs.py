@@ -19,9 +19,9 @@ _BADGE_STEPS = np.array(sorted(range(8, 73, 2), key=lambda step: abs(step - 40))
 
 # Costs, against 1 for a unit of length in the open.
 _OVER_LABEL = 60
-_OVER_PART = 12
+_OVER_PART = 25
 _ALONG_ARC = 5
-_ALONG_WIRE = 3
+_ALONG_LINE = 3
 _HANGING = 25
 _OFF_CENTRE = 1.5
 _NO_BADGE = 1e5
@@ -39,9 +39,9 @@ def _radius(rank: int) -> float:
 class Arcs:
     """Arcs keep inside `area` and, as far as they can, off `labels` and `parts`. A badge covers nothing."""
 
-    def __init__(self, area: Box, labels: Sequence[Box], parts: Sequence[Box], wires: Sequence[Box]) -> None:
+    def __init__(self, area: Box, labels: Sequence[Box], parts: Sequence[Box], lines: Sequence[Box]) -> None:
         self._area = np.array([area])
-        self._labels, self._parts, self._wires = (np.reshape(boxes, (-1, 4)) for boxes in (labels, parts, wires))
+        self._labels, self._parts, self._lines = (np.reshape(boxes, (-1, 4)) for boxes in (labels, parts, lines))
         self._drawn = np.zeros((0, 4))
         self._curves: list[Shape] = []
         self._marks: list[Shape] = []
@@ -68,7 +68,7 @@ class Arcs:
             self._labels = np.concatenate([self._labels, [Box(x, y, x, y).grown(_radius(rank))]])
 
     def _is_free(self, points: Floats, radius: float) -> NDArray[np.bool_]:
-        taken = _within(points, np.concatenate([self._labels, self._parts, self._wires]), radius + 2)
+        taken = _within(points, np.concatenate([self._labels, self._parts, self._lines]), radius + 2)
         return ~taken & ~_within(points, self._drawn, radius) & _within(points, self._area, -radius)
 
     def _cost(self, curves: Floats) -> Floats:
@@ -79,7 +79,7 @@ class Arcs:
             + _OVER_LABEL * _within(points, self._labels, 3)
             + _OVER_PART * _within(points, self._parts, 0)
             + _ALONG_ARC * _within(points, self._drawn, 5)
-            + _ALONG_WIRE * _within(points, self._wires, 4)
+            + _ALONG_LINE * _within(points, self._lines, 4)
             + _OFF_PAGE * ~_within(points, self._area, 0)
         )
         return np.asarray((lengths * rate).sum(axis=1))
@@ -96,7 +96,7 @@ def _within(points: Floats, boxes: Floats, margin: float) -> NDArray[np.bool_]:
 def _bends(a: Point, b: Point) -> Iterator[list[Point]]:
     """The control points of curves that leave each end upwards or downwards, and of some that bow sideways."""
     run = b[0] - a[0]
-    for rise, lean, (first, second) in product(_RISES, (0, 0.2), product((-1, 1), repeat=2)):
+    for rise, lean, (first, second) in product(_RISES, (0.2, 0.35) if a == b else (0, 0.2), product((-1, 1), repeat=2)):
         if first == second or first * (b[1] - a[1]) > 30:
             spread = lean * run if abs(run) > 30 else -lean * 4 * np.copysign(rise / 2, run)
             yield [a, (a[0] + spread, a[1] + first * rise), (b[0] - spread, b[1] + second * rise), b]

@@ -15,6 +15,7 @@ _SHELF_WIDTH = 480
 
 _BAND_COST = 6.0  # against 1 for each wire that is carried over
 _FRAME_COST = 0.6
+_CHAIN_COST = 0.5
 _SLACK_COST = 12.0
 
 
@@ -30,15 +31,17 @@ def bands_of(grid: Grid, widths: Sequence[float]) -> list[range]:
 
 
 def _cut_cost(segments: Sequence[Segment]) -> float:
-    """An inner frame is small, and so suffers more from a cut than an outer one."""
-    return sum(1 if s.wire else _FRAME_COST * len(s.a.slot.frames) for s in segments if s.a.right != s.b.right)
+    """An inner frame is small, and so suffers more from a cut than an outer one. A chain is best cut at an end."""
+    cut = [segment for segment in segments if segment.a.right != segment.b.right]
+    in_chain = all(len(end.slot.sides[0]) + len(end.slot.sides[1]) <= 2 for segment in cut for end in segment[:2])
+    return sum(1 if s.wire else _FRAME_COST * len(s.a.slot.frames) for s in cut) + _CHAIN_COST * in_chain
 
 
 def _broken(grid: Grid, edges: Sequence[float], columns: range, limit: float) -> list[range]:
     """Few bands of even width, cut where few wires pass."""
     best = {columns.start: (0.0, columns.start)}
     for stop in (column + 1 for column in columns):
-        offers = []
+        offers: list[tuple[float, int]] = []
         for start in range(stop - 1, columns.start - 1, -1):
             slack = 1 - (edges[stop] - edges[start]) / limit
             if slack < 0 and offers:

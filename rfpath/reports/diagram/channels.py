@@ -47,7 +47,7 @@ def risers_of(segments: Sequence[Segment], height: Mapping[Terminal, float]) -> 
             order = [left, *(other for other in order if other is not risers[0]), right]
             found[segment] = [left, right] if segment.a.right else [right, left]
     for n, riser in enumerate(order):
-        riser.track = max((other.track + 1 for other in order[:n] if _clash(other, riser)), default=0)
+        riser.track = max((other.track + 1 for other in order[:n] if other.distance(riser) < 2 * _CLEAR), default=0)
     return found
 
 
@@ -62,13 +62,6 @@ def _merges(left: Riser, right: Riser) -> bool:
 
 def _cost(left: Riser, right: Riser) -> int:
     return sum(map(right.passes, left.rights)) + sum(map(left.passes, right.lefts)) + _MERGING * _merges(left, right)
-
-
-def _clash(a: Riser, b: Riser) -> bool:
-    """Two that part from one port, up and down, may share a track."""
-    distance = a.distance(b)
-    forked = distance == 0 and bool(set(a.lefts) & set(b.lefts) or set(a.rights) & set(b.rights))
-    return distance < 2 * _CLEAR and not forked
 
 
 def _must_split(riser: Riser, order: list[Riser]) -> bool:

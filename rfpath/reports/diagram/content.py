@@ -8,7 +8,6 @@ from functools import cached_property
 from typing import NamedTuple
 
 from rfpath.errors import unknown
-from rfpath.parts.device import Device
 from rfpath.parts.part import Part
 from rfpath.reports.diagram.lettering import shortened, width_of, wrapped
 from rfpath.reports.diagram.roles import ASSEMBLY, caption_of, symbol_of
@@ -19,7 +18,7 @@ from rfpath.rig.bench import Bench
 from rfpath.rig.rig import Rig, bench_of
 from rfpath.rig.wiring import Port, junctions
 
-LABEL_WIDTH = 96
+_LABEL_WIDTH = 96
 _LABEL_LINES = 3
 _PIN_WIDTH = 70
 
@@ -90,9 +89,13 @@ def content_of(rig: Rig, runs: Sequence[Run], fold: Sequence[str] | bool) -> Con
     blocks, spares = [], []
     for name, parts in inside.items():
         if name in bench.devices:
-            block = _part(name, bench.devices[name], right, {None, *(run.settings.get(name) for run in runs)})
+            symbol, ports = symbol_of(bench.devices[name])
+            labels = {Port(name, port): port for port in ports}
         else:
-            block = _assembly(name, bench, parts, [port for port in wired if owner[port.part] == name], right)
+            symbol, labels = ASSEMBLY, _outer_ports(name, bench, [port for port in wired if owner[port.part] == name])
+        pins = tuple(Pin(port, shortened(label, "pin", _PIN_WIDTH), port in right) for port, label in labels.items())
+        room = max(width_of(caption(bench, name, parts, run), "value") for run in (None, *runs))
+        block = Block(name, symbol, _label(name), room, pins, (), tuple(parts))
         if any(pin.port in wired for pin in block.pins):
             blocks.append(_framed(block, holders[name]))
         else:
@@ -100,8 +103,8 @@ def content_of(rig: Rig, runs: Sequence[Run], fold: Sequence[str] | bool) -> Con
     return Content(tuple(blocks), tuple(spares), tuple(wires))
 
 
-def caption(device: Device, state: str | None) -> str:
-    return shortened(caption_of(device, state), "value", LABEL_WIDTH)
+def caption(bench: Bench, name: str, parts: Sequence[str], run: Run | None) -> str:
+    return shortened(caption_of(bench, name, parts, run), "value", _LABEL_WIDTH)
 
 
 def _holders(
@@ -141,37 +144,20 @@ def _is_outside(bench: Bench, owner: Mapping[str, str], wire: Wire) -> bool:
 
 
 def _label(text: str) -> tuple[str, ...]:
-    return wrapped(text, "name", LABEL_WIDTH, _LABEL_LINES)
+    return wrapped(text, "name", _LABEL_WIDTH, _LABEL_LINES)
 
 
-def _pin(port: Port, label: str, right: set[Port]) -> Pin:
-    return Pin(port, shortened(label, "pin", _PIN_WIDTH), port in right)
-
-
-def _part(name: str, device: Device, right: set[Port], states: set[str | None]) -> Block:
-    symbol, ports = symbol_of(device)
-    room = max(width_of(caption(device, state), "value") for state in {*states, device.default})
-    pins = tuple(_pin(Port(name, port), port, right) for port in ports)
-    return Block(name, symbol, _label(name), room, pins, (), (name,))
-
-
-def _assembly(name: str, bench: Bench, parts: list[str], wired: list[Port], right: set[Port]) -> Block:
-    """A connection may reach past the outer ports to an inner one, which then gets a pin too."""
+def _outer_ports(name: str, bench: Bench, wired: list[Port]) -> dict[Port, str]:
+    """With their labels. A connection may reach past them to an inner port, which then gets a pin too."""
     labels = {port: key for key, port in bench.wiring.ports[name].items()}
-    labels |= {port: str(port).removeprefix(name + SEPARATOR) for port in wired if port not in labels}
-    pins = tuple(_pin(port, label, right) for port, label in labels.items())
-    return Block(name, ASSEMBLY, _label(name), width_of(count_text(parts), "value"), pins, (), tuple(parts))
-
-
-def count_text(parts: Sequence[str]) -> str:
-    return f"{len(parts)} part{'s' * (len(parts) != 1)}"
+    return labels | {port: str(port).removeprefix(name + SEPARATOR) for port in wired if port not in labels}
 
 
 def _framed(block: Block, holders: tuple[str, ...]) -> Block:
     """Inside a frame, a name need not repeat the frame's."""
     prefixes = ["", *(holder + SEPARATOR for holder in holders)]
     frames = tuple(
-        Frame(holder, shortened(holder.removeprefix(prefix), "topic", LABEL_WIDTH))
+        Frame(holder, shortened(holder.removeprefix(prefix), "topic", _LABEL_WIDTH))
         for holder, prefix in zip(holders, prefixes, strict=False)
     )
     return replace(block, label=_label(block.name.removeprefix(prefixes[-1])), frames=frames)

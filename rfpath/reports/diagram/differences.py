@@ -6,6 +6,7 @@ from __future__ import annotations
 
 from collections import defaultdict
 from collections.abc import Hashable
+from typing import Any
 
 
 class Differences:
@@ -40,7 +41,9 @@ class Differences:
             return {}
         lows, highs, gaps = zip(*self._gaps, strict=True)
         rows, count = list(range(len(gaps))), len(self._index)
-        matrix = coo_array(([1.0] * len(rows) + [-1.0] * len(rows), (rows * 2, lows + highs)), (len(rows), count))
+        matrix: Any = coo_array(  # linprog takes a sparse one, though its stubs do not say so
+            ([1.0] * len(rows) + [-1.0] * len(rows), (rows * 2, lows + highs)), (len(rows), count)
+        )
         costs = [self._costs[n] for n in range(count)]
         found = linprog(costs, matrix, [-gap for gap in gaps], method="highs-ds").x
         assert found is not None

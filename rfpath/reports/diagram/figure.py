@@ -13,6 +13,7 @@ from matplotlib import font_manager, patches, style
 from matplotlib.artist import Artist
 from matplotlib.collections import PatchCollection
 from matplotlib.figure import Figure
+from matplotlib.ft2font import FT2Font
 from matplotlib.path import Path as Outline
 from matplotlib.text import Text as Lettering
 from matplotlib.textpath import text_to_path
@@ -92,23 +93,29 @@ def _outline(shape: Path | Circle | Rectangle) -> Outline:
 
 def _families(letters: set[str]) -> tuple[list[str], set[str]]:
     """Installed fonts that between them have the letters, and the letters that none has."""
-    installed = sorted({font.name for font in font_manager.fontManager.ttflist if "Last Resort" not in font.name})
-    families = [*[name for name in FONTS if name in installed][-1:], _SHIPPED_FONT]
+    files = {font.name: font.fname for font in font_manager.fontManager.ttflist if "Last Resort" not in font.name}
+    families = [*[name for name in FONTS if name in files][-1:], _SHIPPED_FONT]
     for family in families:
-        letters = letters - _offered(family, letters)
-    for family in installed:
-        if letters and (found := _offered(family, letters)):
+        letters = letters - _in_family(family, letters)
+    for family in sorted(files):
+        if letters and _in_file(files[family], letters) and (found := _in_family(family, letters)):
             families.append(family)
             letters = letters - found
     return families, letters
 
 
-def _offered(family: str, letters: set[str]) -> set[str]:
-    """Those that the family has in both weights. A font that cannot be read or scaled has none."""
-    with suppress(OSError, RuntimeError, ValueError):
-        wanted = (font_manager.FontProperties(family=[family], weight=weight) for weight in ("normal", "bold"))
-        fonts = [font_manager.get_font(font_manager.findfont(each, fallback_to_default=False)) for each in wanted]
-        return {letter for letter in letters if all(f.scalable and f.get_char_index(ord(letter)) for f in fonts)}
+def _in_family(family: str, letters: set[str]) -> set[str]:
+    """Those that it has in both weights."""
+    for weight in ("normal", "bold"):
+        letters = _in_file(font_manager.findfont(font_manager.FontProperties(family=[family], weight=weight)), letters)
+    return letters
+
+
+def _in_file(path: str, letters: set[str]) -> set[str]:
+    """A font that cannot be read or scaled has none."""
+    with suppress(OSError, RuntimeError):
+        font = FT2Font(path)
+        return {letter for letter in letters if font.scalable and font.get_char_index(ord(letter))}
     return set()
 
 

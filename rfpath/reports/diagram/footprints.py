@@ -11,11 +11,12 @@ from rfpath.reports.diagram.glyphs import GLYPHS
 from rfpath.reports.diagram.lettering import width_of
 from rfpath.reports.diagram.roles import ASSEMBLY, N_PORT
 
+GRID = 10
 NAME_LINE = 13
 CAPTION_LINE = 11
 
-_PITCH = 20
-_ROW_PITCH = 68  # that of a column of captioned parts, whose wires then meet an assembly with no bend
+_PITCH = 2 * GRID
+_ROW_PITCH = 8 * GRID  # that of a column of captioned parts, whose wires then meet an assembly with no bend
 _MOST_ROWS = 8
 _CORES = {"switch": 36, "transfer-switch": 36, "circulator": 40, "splitter": 24, ASSEMBLY: 36, N_PORT: 34}
 
@@ -79,7 +80,7 @@ def pin_label(block: Block, pin: Pin) -> str:
     """Nothing where the symbol itself tells which port it is."""
     if block.symbol in ("coupler", "four-port-coupler"):
         return {"coupled": "cpl", "isolated": "iso"}.get(pin.label, pin.label)
-    return "" if block.symbol == "switch" and pin.label == "com" else pin.label
+    return "" if block.symbol in ("switch", "splitter") and pin.label == "com" else pin.label
 
 
 def _margin(block: Block, pins: Sequence[Pin]) -> int:

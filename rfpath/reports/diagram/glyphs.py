@@ -59,7 +59,7 @@ GLYPHS = {
     "filter": _boxed(
         30, 28, upright=(outline("".join(_wave(y, 9, 5) for y in (-7, 0, 7)) + "M-2 -4L2 -10M-2 10L2 4"),)
     ),
-    "network": _boxed(32, 24, upright=(outline("M-9 -4L9 -4M-9 6L9 6M-4 -4L-4 6M4 -4L4 6"),)),
+    "network": _boxed(32, 24, upright=(Text((0, 3.5), "N", "sign"),)),
     "amplifier": Glyph(30, 32, (outline("M-15 -16L15 0L-15 16Z", "body"),)),
     "isolator": _boxed(32, 24, outline("M-10 0L4 0"), outline("M3 -4.5L11 0L3 4.5Z", "solid")),
     "link": Glyph(

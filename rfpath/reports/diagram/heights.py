@@ -6,11 +6,11 @@ from collections.abc import Hashable, Mapping
 from itertools import pairwise
 
 from rfpath.reports.diagram.differences import Differences
-from rfpath.reports.diagram.footprints import Footprint
+from rfpath.reports.diagram.footprints import GRID, Footprint
 from rfpath.reports.diagram.grid import Grid, Segment, Slot, Terminal
 
-_BETWEEN_BLOCKS = 16
-_BESIDE_WIRES = 12
+_BETWEEN_BLOCKS = 10
+_BESIDE_WIRES = 9
 _FRAME_TITLE = 12
 
 _BAND_WEIGHT = 1.0  # the cost of a unit of height, against those of `_weight` for a unit of bend
@@ -22,11 +22,12 @@ def heights_in(grid: Grid, band: range, footprints: Mapping[Slot, Footprint]) ->
     programme = Differences()
     programme.apart("top", "bottom", 0, _BAND_WEIGHT)
     for column in (grid.columns[n] for n in band):
-        programme.apart("top", _name(column[0]), _above(column[0], footprints))
-        programme.apart(_name(column[-1]), "bottom", _below(column[-1], footprints))
+        programme.apart("top", _name(column[0]), _on_grid(_above(column[0], footprints)))
+        programme.apart(_name(column[-1]), "bottom", _on_grid(_below(column[-1], footprints)))
         for upper, lower in pairwise(column):
             gap = _BETWEEN_BLOCKS if upper.block and lower.block else _BESIDE_WIRES
-            programme.apart(_name(upper), _name(lower), _below(upper, footprints) + gap + _above(lower, footprints))
+            gap += _below(upper, footprints) + _above(lower, footprints)
+            programme.apart(_name(upper), _name(lower), _on_grid(gap))
     for frame in dict.fromkeys(slot.frames[-1] for n in band for slot in grid.columns[n] if slot.edge):
         programme.apart((frame, "top"), (frame, "bottom"), 0, _FRAME_WEIGHT)
     for segment in (s for n in band[1:] for s in grid.channels[n] if s.wire and s.a.right != s.b.right):
@@ -43,6 +44,11 @@ def heights_in(grid: Grid, band: range, footprints: Mapping[Slot, Footprint]) ->
 def offset_of(terminal: Terminal, footprints: Mapping[Slot, Footprint]) -> int:
     """How far a terminal is below the middle of its slot."""
     return footprints[terminal.slot].pins[terminal.pin][1] if terminal.pin else 0
+
+
+def _on_grid(gap: int) -> int:
+    """Pins lie on the same grid, so a wire is either level or plainly bent."""
+    return -(-gap // GRID) * GRID
 
 
 def _name(slot: Slot) -> Hashable:

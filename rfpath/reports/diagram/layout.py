@@ -17,11 +17,11 @@ from rfpath.reports.diagram.ordering import untangle
 from rfpath.reports.diagram.shapes import Box, Point
 from rfpath.rig.wiring import Port
 
-FRAME_PADDING = 8
-
+_FRAME_PADDING = 8
 _TRACK = 9  # between wires side by side
 _CHANNEL = 16
 _SMALL_CHANNEL = 44  # a diagram of a few columns can afford it
+_PATCH_CHANNEL = 30  # enough for dashes to show
 _BETWEEN_BANDS = 26
 _ABOVE_SHELF = 46
 
@@ -102,11 +102,11 @@ class _Planner:
         slots = self.grid.columns[column]
         ends = sum(max((not s.sides[side] for s in slots if s.edge), default=0) for side in (0, 1))
         forks = max((len(side) - 1 for slot in slots for side in slot.sides), default=0)
-        return self._breadth(column, []) + self.channel + FRAME_PADDING * ends + _TRACK * max(forks, 0)
+        return self._breadth(column, []) + self.channel + _FRAME_PADDING * ends + _TRACK * max(forks, 0)
 
     def _breadth(self, column: int, opening: list[Slot]) -> int:
         """A frame's title lies within its first column, where no wire can run across it."""
-        titles = (width_of(slot.frames[-1].label, "topic") - FRAME_PADDING for slot in opening)
+        titles = (width_of(slot.frames[-1].label, "topic") - _FRAME_PADDING for slot in opening)
         blocks = (self.footprints[slot].breadth for slot in self.grid.columns[column] if slot.block)
         return even(max((*titles, *blocks)))
 
@@ -135,7 +135,7 @@ class _Planner:
         for slot in tops:
             for depth, frame in enumerate(reversed(slot.frames), 1):
                 depths[frame] = max(depths[frame], depth)
-        return {slot: FRAME_PADDING * depths[slot.frames[-1]] for slot in tops}
+        return {slot: _FRAME_PADDING * depths[slot.frames[-1]] for slot in tops}
 
     def _route(self, channel: int, band: range, x: float) -> float:
         """Lay the wires of a channel whose left bank is at `x`. Gives its right bank."""
@@ -143,6 +143,7 @@ class _Planner:
         risers = risers_of(segments, {end: self._height(end) for segment in segments for end in segment[:2]})
         tracks = max((riser.track + 1 for found in risers.values() for riser in found), default=0)
         least = self.channel if channel in band[1:] else 4
+        least = max(least, _PATCH_CHANNEL * any(s.wire and not s.wire.permanent for s in segments))
         width = even(max(least, _TRACK * (tracks + 1) + 4 if tracks else 0))
         first = x + (width - _TRACK * (tracks - 1)) // 2
         for segment, found in risers.items():
@@ -160,7 +161,7 @@ class _Planner:
     def _bring_in(self, gutter: dict[Segment, list[Point]], indent: float) -> None:
         """Take them on along the gutter and down the left margin, the highest innermost."""
         heights = {s: self._height(s.b if s.a.right else s.a) for s in gutter}
-        for n, segment in enumerate(sorted(reversed(heights), key=heights.__getitem__), 1):
+        for n, segment in enumerate(sorted(heights, key=lambda s: (heights[s], -gutter[s][-1][1])), 1):
             x = indent - _TRACK * n
             corners = [*gutter[segment], (x, gutter[segment][-1][1]), (x, heights[segment])]
             self.corners[segment] = corners if segment.a.right else corners[::-1]

@@ -13,8 +13,8 @@ from rfpath.reports.diagram.content import Frame
 from rfpath.reports.diagram.grid import Grid, Slot, Terminal
 
 _SWEEPS = 6
-_STARTS = 24
-_EFFORT = 50_000  # slots sorted in all: a count and not a time, so that the result is the same on any machine
+_STARTS = 18
+_EFFORT = 36_000  # slots sorted in all: a count and not a time, so that the result is the same on any machine
 _FRAME_CROSSING = 0.4  # against 1 for a crossing of two wires
 _PINS_OUT_OF_ORDER = 0.05
 

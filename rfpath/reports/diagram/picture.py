@@ -18,7 +18,9 @@ from rfpath.reports.diagram.runs import Run, runs_of
 from rfpath.reports.diagram.schematic import Schematic
 from rfpath.reports.diagram.shapes import Box, Group, Picture, Point, Text
 from rfpath.reports.document import at_text, figure, signed
+from rfpath.rig.flow import OPEN
 from rfpath.rig.rig import Rig, bench_of
+from rfpath.rig.wiring import Port
 
 _MARGIN = 20
 _LEAST_WIDTH = 440
@@ -117,25 +119,38 @@ def _entry(term: Term, point: int) -> Entry:
 
 
 def _hidden_settings(content: Content, run: Run | None) -> str:
-    settings = run.settings.items() if run else ()
-    return ", ".join(f"{part}={state}" for part, state in settings if content.block_of[part].symbol == ASSEMBLY)
+    settings = run.settings if run else {}
+    listed = {
+        block.name: [f"{part[len(block.name) + 1 :]}={settings[part]}" for part in block.parts if part in settings]
+        for block in (*content.blocks, *content.spares)
+        if block.symbol == ASSEMBLY
+    }
+    return " · ".join(f"{name}: {', '.join(found)}" for name, found in listed.items() if found)
 
 
 def _arcs(schematic: Schematic, content: Content, terms: Sequence[Term], area: Box) -> Group:
     labels = [shape.box for layer in schematic.layers for shape, _ in layer.shapes() if isinstance(shape, Text)]
-    wires = [Box.spanning(*run) for corners in schematic.wires.values() for run in pairwise(corners)]
-    arcs = Arcs(area, labels, list(schematic.bodies.values()), wires)
-    ports = {
-        str(port): port for part in schematic.bench.devices for port in schematic.bench.wiring.ports[part].values()
-    }
-
-    def foot(end: str, side: int) -> Point:
-        """An end that is folded away is shown on the top of its assembly."""
-        if ports[end] in schematic.plan.ports:
-            return schematic.at(schematic.plan.ports[ports[end]])
-        left, top, right, _ = schematic.bodies[content.block_of[ports[end].part].name]
-        return (left + right) / 2 + side * 12, top
-
+    edges = [[schematic.at(corner) for corner in box.rim] for _, box in schematic.plan.frames]
+    lines = [Box.spanning(*run) for corners in (*schematic.wires.values(), *edges) for run in pairwise(corners)]
+    arrows = [Box.spanning(*(point for _, points in head.steps for point in points)) for head in schematic.arrows]
+    arcs = Arcs(area, labels, [*schematic.bodies.values(), *arrows], lines)
+    feet = _feet(schematic, content, {end for term in terms for end in term.ends})
     for rank, term in enumerate(terms, 1):
-        arcs.add(rank, foot(term.ends[0], -1), foot(term.ends[1], 1), term.ends)
+        arcs.add(rank, feet[term.ends[0]], feet[term.ends[1]], term.ends)
     return arcs.layer
+
+
+def _feet(schematic: Schematic, content: Content, ends: set[str]) -> dict[str, Point]:
+    """Where arcs end. The ports that are folded away each have a place along the top of their assembly."""
+    feet = {port: schematic.at(at) for port, at in schematic.plan.ports.items()}
+    for block in (*content.blocks, *content.spares):
+        ports = (port for part in block.parts for port in schematic.bench.wiring.ports[part].values())
+        hidden = [port for port in ports if port not in feet and ends.intersection(_ends_at(port))]
+        left, top, right, _ = schematic.bodies[block.name]
+        feet |= {port: (round(left + (right - left) * n / (len(hidden) + 1)), top) for n, port in enumerate(hidden, 1)}
+    return {end: at for port, at in feet.items() for end in _ends_at(port)}
+
+
+def _ends_at(port: Port) -> tuple[str, str]:
+    """The names that a term may give it: its own, and that of the open circuit there if nothing terminates it."""
+    return str(port), str(Port(f"{OPEN} at {port}", "1"))

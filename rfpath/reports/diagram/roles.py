@@ -2,9 +2,13 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
+
 from rfpath.parts.device import Device
 from rfpath.parts.kinds import KINDS
 from rfpath.quantities.quantity import match_quantity
+from rfpath.reports.diagram.runs import Run
+from rfpath.rig.bench import Bench
 
 N_PORT = "n-port"
 ASSEMBLY = "assembly"
@@ -49,12 +53,31 @@ def _common_port(device: Device) -> str | None:
     return next((port for port in device.ports if all(port in pair for pair in pairs)), None)
 
 
-def caption_of(device: Device, state: str | None) -> str:
+def state_of(device: Device, name: str, run: Run | None) -> str | None:
+    """A stage tells nothing of the parts that its signal does not reach."""
+    return device.default if run is None else run.settings.get(name)
+
+
+def caption_of(bench: Bench, name: str, parts: Sequence[str], run: Run | None) -> str:
+    """For a part, or for a folded assembly of `parts`: the position of its control if it has just one."""
+    if name in bench.devices:
+        return _part_caption(bench.devices[name], state_of(bench.devices[name], name, run))
+    for position, states in bench.controls.positions.get(name, {}).items():
+        if run and states.items() <= run.settings.items():
+            return _position(position)
+    return f"{len(parts)} part{'s' * (len(parts) != 1)}"
+
+
+def _position(name: str) -> str:
+    return f"position {name}" if name.isdigit() else name
+
+
+def _part_caption(device: Device, state: str | None) -> str:
     """The state, unless a switch's blade tells it, or else the one figure that the part is known by."""
     if device.states:
         if state is None or (device.kind == "switch" and "com" in device.ports and state in device.ports):
             return ""
-        return f"position {state}" if device.is_switch and state.isdigit() else state
+        return _position(state) if device.is_switch else state
     key = _FIGURES.get(device.kind or "", "loss")
     written = getattr(device.values(""), key)
     if not isinstance(written, str) or match_quantity(written) is None:

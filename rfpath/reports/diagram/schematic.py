@@ -9,12 +9,24 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import pairwise
 
-from rfpath.reports.diagram.content import Block, Wire, caption, count_text
+from rfpath.reports.diagram.content import Block, Wire, caption
 from rfpath.reports.diagram.footprints import CAPTION_LINE, NAME_LINE, Footprint
 from rfpath.reports.diagram.layout import Plan
-from rfpath.reports.diagram.roles import ASSEMBLY, N_PORT, joined
+from rfpath.reports.diagram.roles import ASSEMBLY, N_PORT, joined, state_of
 from rfpath.reports.diagram.runs import Hop, Run
-from rfpath.reports.diagram.shapes import Box, Circle, Group, Point, Rectangle, Shape, Text, arrowhead, moved, polyline
+from rfpath.reports.diagram.shapes import (
+    Box,
+    Circle,
+    Group,
+    Path,
+    Point,
+    Rectangle,
+    Shape,
+    Text,
+    arrowhead,
+    moved,
+    polyline,
+)
 from rfpath.reports.diagram.symbols import Pair, Setting, symbol
 from rfpath.rig.bench import Bench
 from rfpath.rig.wiring import Port
@@ -56,6 +68,8 @@ class Schematic:
         wires: dict[tuple[str, bool], list[Shape]] = defaultdict(list)
         for wire, corners in self.wires.items():
             path = replace(polyline(corners, "wire"), hooks={"a": str(wire.a), "b": str(wire.b)})
+            if not wire.permanent and self.run is None:  # or the dashes of wires from one port would fill each other in
+                wires["live", False].append(polyline(corners, "casing"))
             wires[self.standing(wire), wire.permanent].append(path)
         parts: dict[str, list[Group]] = defaultdict(list)
         for footprint, at in self.plan.blocks:
@@ -63,7 +77,7 @@ class Schematic:
         return [
             Group("frames", list(self._frames())),
             *(Group(s, [*wires[s, True], Group("patched", wires[s, False])]) for s in _STANDINGS),
-            Group("arrows", list(self._arrows())),
+            Group("arrows", self.arrows),
             *(Group(standing, parts[standing]) for standing in _STANDINGS),
         ]
 
@@ -94,15 +108,18 @@ class Schematic:
         if self.plan.shelf is not None:
             yield Text(self.at((0, self.plan.shelf - 12)), "Not connected", "topic")
 
-    def _arrows(self) -> Iterator[Shape]:
+    @cached_property
+    def arrows(self) -> list[Path]:
         """The way that the signal goes, on the longest run of each lit wire that has room."""
+        heads = []
         for wire, corners in self.wires.items():
             if wire.a in self._hops:
                 runs = pairwise(corners if self._hops[wire.a][0] == wire.a else corners[::-1])
                 a, b = max(runs, key=lambda run: math.dist(*run))
                 if (length := math.dist(a, b)) >= _ROOM_FOR_ARROW:
                     share = 0.5 + 4.5 / length
-                    yield arrowhead(a, (a[0] + (b[0] - a[0]) * share, a[1] + (b[1] - a[1]) * share), "flow", 9)
+                    heads.append(arrowhead(a, (a[0] + (b[0] - a[0]) * share, a[1] + (b[1] - a[1]) * share), "flow", 9))
+        return heads
 
     def _part(self, footprint: Footprint, at: Point) -> Group:
         block = footprint.block
@@ -121,23 +138,19 @@ class Schematic:
             return ASSEMBLY
         return self.bench.devices[block.name].kind or ("measured" if block.symbol == N_PORT else block.symbol)
 
-    def _state(self, block: Block) -> str | None:
-        """A stage tells nothing of the parts that its signal does not reach."""
-        return self.bench.devices[block.name].default if self.run is None else self.run.settings.get(block.name)
-
     def _label(self, footprint: Footprint) -> Iterator[Text]:
         block, y = footprint.block, footprint.height / 2
         for line in block.label:
             y += NAME_LINE
             yield Text((0, y), line, "name")
-        is_part = block.symbol != ASSEMBLY
-        if text := caption(self.bench.devices[block.name], self._state(block)) if is_part else count_text(block.parts):
+        if text := caption(self.bench, block.name, block.parts, self.run):
             yield Text((0, y + CAPTION_LINE), text, "value")
 
     def _setting(self, block: Block) -> Setting:
         if block.symbol in (ASSEMBLY, N_PORT):
             return Setting(passes=self._passes(block))
-        device, state = self.bench.devices[block.name], self._state(block)
+        device = self.bench.devices[block.name]
+        state = state_of(device, block.name, self.run)
         if not device.is_switch:
             return Setting()
         pins = {pin.port.name: pin for pin in block.pins}

@@ -31,6 +31,11 @@ class Box(NamedTuple):
         xs, ys = zip(*points, strict=True)
         return Box(min(xs), min(ys), max(xs), max(ys))
 
+    @property
+    def rim(self) -> list[Point]:
+        """Its corners, once round."""
+        return [self[:2], (self.right, self.top), self[2:], (self.left, self.bottom), self[:2]]
+
     def grown(self, margin: float) -> Box:
         return Box(self.left - margin, self.top - margin, self.right + margin, self.bottom + margin)
 

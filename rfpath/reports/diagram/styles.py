@@ -42,6 +42,7 @@ PAINTS = {
     "way": Paint(ROUTE, 2.4),
     "port": Paint(fill=INK),
     "wire": Paint(INK, 1.2),
+    "casing": Paint(PAPER, 1.8),
     "sample": Paint(INK, 1.2),
     "flow": Paint(fill=ROUTE),
     "frame": Paint("#aab5c1", 1, "#f5f7fa"),

@@ -130,7 +130,6 @@ def _assembly(footprint: Footprint, setting: Setting) -> Iterator[Shape]:
     left, top, right, bottom = _case(footprint).box
     yield Rectangle(Box(left + 3, top, right - 3, top + 8), "body", 2)
     yield Rectangle(Box(left, top + 3, right, bottom), "body", 3)
-    yield _leads(footprint)
     yield from _route(footprint, setting, curved=True)
 
 
