@@ -87,8 +87,8 @@ measurements:
           - {name: "j46t antenna tuning: test antenna", standard: 0 dB}
       - name: substitution stage
         rows:
-          - {use: etsi-j36}
-          - {use: etsi-j37}
+          - {use: etsi-j36, sensitivity: -1}
+          - {use: etsi-j37, sensitivity: -1}
           - {use: etsi-j38}
           - {use: etsi-j39}
           - {use: etsi-j19, name: "j19s cable factor: substitution antenna"}
@@ -165,8 +165,8 @@ measurements:
           - {name: "j17 correction: off-boresight elevation angle", standard: 0 dB}
       - name: substitution stage
         rows:
-          - {use: etsi-j36}
-          - {use: etsi-j37}
+          - {use: etsi-j36, sensitivity: -1}
+          - {use: etsi-j37, sensitivity: -1}
           - {use: etsi-j38}
           - {use: etsi-j39}
           - {use: etsi-j19, name: "j19s cable factor: substitution antenna"}
@@ -248,8 +248,8 @@ measurements:
           - {name: "j17 correction: off-boresight elevation angle", standard: 0 dB}
       - name: substitution stage
         rows:
-          - {use: etsi-j36}
-          - {use: etsi-j37}
+          - {use: etsi-j36, sensitivity: -1}
+          - {use: etsi-j37, sensitivity: -1}
           - {use: etsi-j38}
           - {use: etsi-j39}
           - {use: etsi-j19, name: "j19s cable factor: substitution antenna"}
@@ -315,8 +315,8 @@ measurements:
           - {name: "j06t coupling: test antenna to absorber images", standard: 0 dB}
       - name: substitution stage
         rows:
-          - {use: etsi-j36}
-          - {use: etsi-j37}
+          - {use: etsi-j36, sensitivity: -1}
+          - {use: etsi-j37, sensitivity: -1}
           - {use: etsi-j38}
           - {use: etsi-j39}
           - {use: etsi-j19, name: "j19s cable factor: substitution antenna"}
@@ -396,8 +396,8 @@ measurements:
           - {name: "j46t antenna tuning: test antenna", standard: 0 dB}
       - name: substitution stage
         rows:
-          - {use: etsi-j36}
-          - {use: etsi-j37}
+          - {use: etsi-j36, sensitivity: -1}
+          - {use: etsi-j37, sensitivity: -1}
           - {use: etsi-j38}
           - {use: etsi-j39}
           - {use: etsi-j19, name: "j19s cable factor: substitution antenna"}
@@ -481,8 +481,8 @@ measurements:
           - {name: "j46t antenna tuning: test antenna", standard: 0 dB}
       - name: substitution stage
         rows:
-          - {use: etsi-j36}
-          - {use: etsi-j37}
+          - {use: etsi-j36, sensitivity: -1}
+          - {use: etsi-j37, sensitivity: -1}
           - {use: etsi-j38}
           - {use: etsi-j39}
           - {use: etsi-j19, name: "j19s cable factor: substitution antenna"}

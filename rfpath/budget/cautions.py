@@ -1,4 +1,4 @@
-"""Where a budget is not to be trusted as it stands."""
+"""Where a budget is not to be trusted as it stands, and the notes that go with it."""
 
 from __future__ import annotations
 
@@ -73,3 +73,4 @@ def coverage_notes(
             "Welch-Satterthwaite assumes independent rows: correlated ones count as one, with their fewest degrees "
             "of freedom"
         )
+    yield from combination.equation.basis

@@ -9,6 +9,7 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 
 from rfpath import limits
+from rfpath.budget.basis import basis_of
 from rfpath.budget.correlation import Cluster, Correlations
 from rfpath.budget.influences import Influences, Target
 from rfpath.budget.interpolation import interpolation_size
@@ -53,6 +54,8 @@ class Result:
         reading, unit = self.target.of, self.target.unit
         if reading is None or (_is_relative(unit) and not unit.reference):
             return None
+        if unit == PLAIN and reading.unit.dimension:  # the result is a fraction of the reading
+            return None
         return reading.to(unit) - self.offset
 
 
@@ -64,6 +67,7 @@ class Equation:
     stages: list[SolvedStage]
     clusters: list[Cluster]
     warnings: list[str]
+    basis: list[str]  # what an auditor needs besides the rows: models, given values and sources
 
     @property
     def count(self) -> int:
@@ -92,7 +96,8 @@ def build_equation(rig: Rig, name: str, at: str | float | None = None) -> Equati
     result = builder.measurement(_Use(name))
     with about(f"measurement '{name}'", rig.measurements[name].origin, "correlations"):
         clusters = builder.correlations.clusters()
-    return Equation(result, frequency_hz, convention, list(builder.stages.values()), clusters, builder.warnings)
+    stages, basis = list(builder.stages.values()), list(dict.fromkeys(builder.basis))
+    return Equation(result, frequency_hz, convention, stages, clusters, builder.warnings, basis)
 
 
 @dataclass(frozen=True)
@@ -118,6 +123,7 @@ class _Builder:
     stages: dict[tuple[_Use, str], SolvedStage] = field(default_factory=dict)
     correlations: Correlations = field(default_factory=Correlations)
     warnings: list[str] = field(default_factory=list)
+    basis: list[str] = field(default_factory=list)
     _results: dict[_Use, Result] = field(default_factory=dict)
     _named: dict[_Use, dict[str, list[Influence]]] = field(default_factory=lambda: defaultdict(dict))
 
@@ -142,8 +148,8 @@ class _Builder:
                 f"'{use.name}' asks for the {stated.convention} convention, but here takes that of the measurement "
                 f"that it is inside: {self.influences.convention.name}"
             )
-        if stated.model is not None:
-            model = self._model(stated, use, target)
+        model = None if stated.model is None else self._model(stated, use, target)
+        if model is not None:
             terms.append((_ONE, model))
             target = replace(target, of=Quantity(model.estimate, target.unit), part_of="result")
         elif stated.reading is not None:
@@ -164,6 +170,7 @@ class _Builder:
                 self.correlations.add(
                     [self._influence(use, name) for name in correlation.rows], parse_number(correlation.r)
                 )
+        self.basis += basis_of(use.name, stated, self.rig.given, scope, model)
         return Result(Sum(terms), target, stated.model is not None)
 
     def _influence(self, use: _Use, name: str) -> Influence:
@@ -178,7 +185,7 @@ class _Builder:
     def _stage(self, key: str, use: _Use, target: Target) -> list[tuple[Floats, Node]]:
         stated = self.rig.measurements[use.name].stages[key]
         tuning = use.tuning.then(tuning_of(stated))
-        scope = Scope(tuning.applied(self.influences.frequency_hz), target.scope.given)
+        scope = Scope(tuning.applied(self.influences.frequency_hz), target.scope.given, target.scope.used)
         same = (replace(use, mismatch_only=False), key)
         if same not in self.stages:
             limits.within(len(self.stages), limits.STAGES, "stages")

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Hashable
+from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from typing import Literal
 
@@ -20,6 +21,8 @@ from rfpath.quantities.rows import Row
 from rfpath.quantities.sizes import Size, evaluate_key
 from rfpath.quantities.units import PLAIN, Unit
 from rfpath.rig.frequencies import Tuning
+
+_SAME_READING = 0.2  # two readings this close give much the same relative error
 
 
 @dataclass(frozen=True)
@@ -76,12 +79,12 @@ class Influences:
             both = np.hypot(a, s)
             unit, mean, rms = unit.times(slope_unit), mean * a, rms * np.copysign(both, a)
             dependencies.append((np.abs(a) / np.maximum(both, 1e-300), s / np.maximum(both, 1e-300)))
-        # Readings of an influence quantity are not what the result is relative to.
-        own = size.reading if unit == size.stated.unit and not _changes_unit(row, target) else None
         if size.stated.unit == PLAIN and not size.stated.value.any() and not size.centre.any():
             gain = np.array(1.0)  # nothing needs no unit
-        else:
-            gain = self.conversion(row, unit, replace(target, of=own or target.of))
+        elif size.reading and row.of is None and not row.dependencies and not _changes_unit(row, target):
+            gain = self._conversion_of_readings(row, size.stated, size.reading, target)
+        else:  # readings of an influence quantity are not what the result is relative to
+            gain = self.conversion(row, unit, target)
         tuning = Tuning() if row.same_at_all_frequencies else target.tuning
         terms = self._terms(identity, tuning, Influence(name, size, gain * rms, dependencies, part))
         spread = np.abs(size.centre) * np.sqrt(np.maximum(rms**2 - mean**2, 0))
@@ -92,6 +95,20 @@ class Influences:
             terms = [*self._terms((identity, "mean"), tuning, extra), *terms]
         nodes: list[tuple[Floats, Node]] = [*terms]
         return Sum(nodes, size.centre * mean * gain), [influence for _, influence in terms]
+
+    def _conversion_of_readings(self, row: Row, deviation: Quantity, mean: Quantity, target: Target) -> Floats:
+        """They are relative to their own mean, unless they may be deviations from the measurement's reading."""
+        gains = []
+        for of in (None, mean, target.of):
+            with suppress(InputError):
+                gains.append((of, self.conversion(row, deviation.unit, replace(target, of=of))))
+        if not gains:
+            return self.conversion(row, deviation.unit, replace(target, of=mean))
+        (of, gain), (_, other) = gains[0], gains[-1]
+        about_zero = not mean.unit.reference and deviation.value > np.abs(mean.value)
+        if of is mean and (about_zero or not np.allclose(gain, other, rtol=_SAME_READING, atol=0)):
+            raise InputError(f"say what the readings are relative to, with `of`: their mean, {mean}, may not be it")
+        return gain
 
     def _terms(self, identity: Hashable, tuning: Tuning, new: Influence) -> list[tuple[Floats, Influence]]:
         """At each frequency, the influence met there before, or else the new one."""

@@ -6,7 +6,7 @@ import hashlib
 import os
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
-from functools import cached_property
+from functools import cached_property, lru_cache
 from pathlib import Path
 from typing import Any
 
@@ -119,6 +119,15 @@ class Reader:
         return definition in self._building[-1:]
 
 
+@lru_cache(maxsize=64)
+def _parse_shipped(content: bytes, file: str) -> tuple[Tree, Origin]:
+    """Kept, as every rig that has a `use` reads them all. No reader changes a tree."""
+    faults = Faults()
+    parsed = parse_yaml(decode(content, file), file, faults)
+    faults.raise_any()
+    return parsed
+
+
 class RigFile:
     """One YAML file. A name is sought in the file itself, then in its libraries, then in the shipped one."""
 
@@ -127,7 +136,10 @@ class RigFile:
         self.faults = reader.faults
         self.is_library = True
         self.siblings: list[RigFile] = []  # the other files of its library folder
-        tree, origin = parse_yaml(decode(content, str(path)), str(path), self.faults)
+        if path.is_relative_to(shipped_folder("components")):
+            tree, origin = _parse_shipped(content, str(path))
+        else:
+            tree, origin = parse_yaml(decode(content, str(path)), str(path), self.faults)
         if not isinstance(tree, dict):
             raise expected(f"a rig file, which starts with `rfpath: {FORMAT_VERSION}`", tree, origin)
         names = {fold(name): name for name in FILE.keys}

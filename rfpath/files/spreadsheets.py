@@ -25,6 +25,11 @@ _ROW_COLUMNS = (
 )
 _SYNONYMS = {"source": "name", "contribution": "name", "comment": "description", "note": "description"}
 _SYNONYMS |= {"notes": "description", "coveragefactor": "k", "degreesoffreedom": "dof"}
+_SYNONYMS |= dict.fromkeys(("comments", "remark", "remarks"), "description")
+_TOTAL = re.compile(
+    r"(?i)(grand |sub-?)?(total|sum|rss|root sum of squares|combined|expanded|result|u_?c)"
+    r"( (standard|expanded|combined|measurement|uncertainty|u_?c?))*\s*([(,:\[].*)?"
+)
 
 
 def read_curve(
@@ -36,7 +41,7 @@ def read_curve(
     unit: str | None = None,
 ) -> dict[str, str]:
     """A column against frequency, as a value for a part or a row. `unit` is for a column whose heading has none."""
-    table = read_table(Path(path), sheet=sheet, wanted=[name for name in (frequency, column) if name])
+    table = _table(path, sheet, [name for name in (frequency, column) if name])
     named = [
         n
         for n, name in enumerate(table.columns)
@@ -58,7 +63,7 @@ def read_readings(
     path: FilePath, *, column: str | None = None, sheet: str | None = None, unit: str | None = None
 ) -> list[str]:
     """A column of repeated readings. Empty cells are passed over."""
-    table = read_table(Path(path), sheet=sheet, wanted=[column] if column else [])
+    table = _table(path, sheet, [column] if column else [])
     values = _only_column(table, column)
     readings = []
     for row, line in zip(table.rows, table.lines, strict=True):
@@ -79,7 +84,7 @@ def read_readings(
 
 def read_rows(path: FilePath, *, sheet: str | None = None, ignore: Sequence[str] = ()) -> list[Row]:
     """Budget rows, one to a line. The headings are a row's keys; `ignore` names any other columns."""
-    table = read_table(Path(path), sheet=sheet, wanted=["name"])
+    table = _table(path, sheet, ["name"])
     ignored = {table.column(name) for name in ignore}
     known = {fold(key): key for key in _ROW_COLUMNS} | _SYNONYMS
     keys: dict[str, int] = {}
@@ -102,6 +107,13 @@ def read_rows(path: FilePath, *, sheet: str | None = None, ignore: Sequence[str]
     return list(rows.values())
 
 
+def _table(path: FilePath, sheet: str | None, wanted: Sequence[str]) -> Table:
+    table = read_table(Path(path), sheet=sheet, wanted=wanted)
+    if not table.rows:
+        raise InputError("the table has headings but no values", Origin(table.file))
+    return table
+
+
 def _row(table: Table, cells: Sequence[str], keys: dict[str, int], line: int) -> tuple[Row, str | None]:
     values: dict[str, Any] = {key: cells[n] for key, n in keys.items() if cells[n]}
     unit, group = values.pop("unit", None), values.pop("group", None)
@@ -109,6 +121,8 @@ def _row(table: Table, cells: Sequence[str], keys: dict[str, int], line: int) ->
         values[key] = _cell(table, cells, keys[key], unit if key in _SIZES else None)
     if "name" not in values:
         raise InputError("the row has no `name`")
+    if _TOTAL.fullmatch(values["name"]):
+        raise InputError(f"the line '{values['name']}' looks like a result, and would count as a row: remove it")
     if "dependency_sd" in values and "dependency" not in values:
         raise InputError("`dependency_sd` needs a `dependency`")
     if "dependency" in values:
@@ -122,9 +136,18 @@ def _only_column(table: Table, column: str | None, besides: int | None = None) -
     if column is not None:
         return table.column(column)
     others = [n for n in range(len(table.columns)) if n != besides]
+    if not others:
+        raise InputError("the table needs a column of frequencies and one of values", Origin(table.file))
+    if besides is not None:  # a column of remarks is no candidate
+        others = [n for n in others if not _is_text(table, n)] or others
     if len(others) != 1:
         raise InputError(f"say which `column`: {listing(table.columns[n] for n in others)}", Origin(table.file))
     return others[0]
+
+
+def _is_text(table: Table, column: int) -> bool:
+    cells = [row[column] for row in table.rows]
+    return not table.units[column] and any(cells) and not any(re.match(r"\W*\d", cell) for cell in cells)
 
 
 def _cell(table: Table, row: Sequence[str], column: int, unit: str | None) -> str:
@@ -141,4 +164,4 @@ def _cell(table: Table, row: Sequence[str], column: int, unit: str | None) -> st
             own = PLAIN
         if own != PLAIN and unit is not None and own != parse_unit(unit) and not (own.symbol == "%" and "%" in unit):
             raise InputError(f"its heading says {own}, but `unit` says {unit}")
-        return f"{row[column]} {unit or heading}".strip()
+        return f"{row[column]} {unit or own.symbol}".strip()

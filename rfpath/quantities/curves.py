@@ -41,10 +41,14 @@ class Curve(Protocol):
 
 @dataclass(frozen=True, eq=False)
 class Scope:
-    """What a value may depend on: the frequency `f`, its `wavelength`, and named conditions."""
+    """What a value may depend on: the frequency `f`, its `wavelength`, and named conditions.
+
+    `used` gathers the conditions that were asked for, here and in every scope inside this one.
+    """
 
     frequency_hz: Floats | None = None
     given: Mapping[str, Curve] = field(default_factory=dict)
+    used: dict[int, Curve] = field(default_factory=dict)  # by identity
     _open: tuple[str, ...] = ()
     _known: dict[str, Quantity] = field(default_factory=dict)
 
@@ -53,7 +57,7 @@ class Scope:
         inner = {
             name: curve for name, curve in given.items() if not (isinstance(curve, Missing) and name in self.given)
         }
-        return Scope(self.frequency_hz, {**self.given, **inner}) if inner else self
+        return Scope(self.frequency_hz, {**self.given, **inner}, self.used) if inner else self
 
     def where(self, points: Bools) -> Scope:
         """The same scope at some of its points."""
@@ -62,15 +66,20 @@ class Scope:
             return values[points] if values.shape == points.shape else values
 
         given = {
-            name: Constant(Quantity(some(c.quantity.value), c.quantity.unit)) if isinstance(c, Constant) else c
-            for name, c in self.given.items()
+            name: Constant(Quantity(some(curve.quantity.value), curve.quantity.unit))
+            for name, curve in self.given.items()
+            if isinstance(curve, Constant) and curve.quantity.value.ndim
         }
-        return Scope(None if self.frequency_hz is None else some(self.frequency_hz), given, self._open)
+        frequency_hz = None if self.frequency_hz is None else some(self.frequency_hz)
+        return Scope(frequency_hz, {**self.given, **given}, self.used, self._open)
+
+    def _ask(self, name: str) -> Curve:
+        return self.used.setdefault(id(self.given[name]), self.given[name])
 
     def word(self, name: str, choices: Sequence[str]) -> str:
         """The word that a name stands for, directly or through other names."""
         for _ in range(limits.NESTING):
-            curve = self.given.get(name)
+            curve = self._ask(name) if name in self.given else None
             if isinstance(curve, Word):
                 return curve.text
             if not isinstance(curve, Computed):
@@ -97,7 +106,7 @@ class Scope:
         limits.within(len(self._open), limits.NESTING, "values defined by each other")
         if name not in self._known:
             with about(name):
-                self._known[name] = self.given[name].at(replace(self, _open=(*self._open, name)))
+                self._known[name] = self._ask(name).at(replace(self, _open=(*self._open, name)))
         return Operand.of(self._known[name])
 
 

@@ -29,8 +29,8 @@ class ByWord:
     values: Mapping[str, Curve]
 
     def at(self, scope: Scope) -> Quantity:
+        word = scope.word(self.name, list(self.values))
         with about(self.name):
-            word = scope.word(self.name, list(self.values))
             chosen = choose("choice", usual_word(word), self.values)
         return self.values[chosen].at(scope)
 

@@ -144,6 +144,7 @@ def up_down(
     from scipy.special import betainc
 
     _require(0 <= correctable < bits < 1e9, "the correctable errors are from 0 to below the message's bits")
+    _require(bits % 1 == 0 and correctable % 1 == 0, "the bits and the correctable errors are whole numbers")
     _require(0.01 <= step_db <= 10, "the step is from 0.01 to 10 dB")
     _require(1e-4 <= snr <= 1e3 and samples >= 1, "give a signal-to-noise ratio from 0.0001 to 1000, and samples")
     low, high = ((end - 10 * math.log10(snr)) / step_db for end in _UP_DOWN_SPAN_DB)

@@ -53,8 +53,8 @@ _PREFIXES = {"T": 1e12, "G": 1e9, "M": 1e6, "k": 1e3, "c": 1e-2, "m": 1e-3}
 _PREFIXES |= {"u": 1e-6, "n": 1e-9, "p": 1e-12, "f": 1e-15}
 
 
-def _family(symbol: str, prefixes: str = "", base: str = "", power: int = 1) -> list[Unit]:
-    dimension = ((base or symbol, power),)
+def _family(symbol: str, prefixes: str = "", **bases: int) -> list[Unit]:
+    dimension = combine(((bases or {symbol: 1}).items(), 1))
     return [Unit(symbol, 1.0, dimension)] + [Unit(p + symbol, _PREFIXES[p], dimension) for p in prefixes]
 
 
@@ -64,13 +64,13 @@ UNITS = {
     unit.symbol: unit
     for unit in (
         DB,
-        *_family("Hz", "kMGT", "s", -1),
+        *_family("Hz", "kMGT", s=-1),
         *_family("s", "munp"),
         *_family("W", "kmunpf"),
         *_family("V", "kmun"),
-        *_family("A", "mun"),
+        *_family("A", "mun", W=1, V=-1),
         *_family("m", "kcm"),
-        *_family("ohm", "k"),
+        *_family("ohm", "k", V=2, W=-1),
         *_family("Pa", "k"),
         *(unit for symbol in ("degC", "deg", "%", "%P", "%V", "%RH") for unit in _family(symbol)),
         Unit("K", 1.0, (("degC", 1),)),  # temperatures here are differences
@@ -139,7 +139,8 @@ def base_unit(dimension: Dimension, reference: str = "") -> Unit:
     """The unit of scale 1 with this dimension."""
     if reference:
         return UNITS[reference]
-    if dimension == HZ.dimension:
-        return HZ
+    for derived in ("Hz", "A", "ohm"):
+        if dimension == UNITS[derived].dimension:
+            return UNITS[derived]
     symbol = " ".join(base if power == 1 else f"{base}^{power:g}" for base, power in dimension)
     return Unit(symbol, 1.0, dimension)

@@ -49,7 +49,7 @@ def standing_for(row: Row, new: Row) -> Row:
 
 def _filled(rows: Sequence[Row], fill: object, change: Change, origin: Origin | None) -> list[Row]:
     if not isinstance(fill, Mapping):
-        raise InputError(f"expected a map of the rows to fill in: {listing(map(code_of, rows), 30)}", origin)
+        raise InputError(f"fill in its rows one by one: {listing(map(code_of, rows), 30)}", origin)
     result, done, faults = list(rows), set(), Faults()
     for key, value in fill.items():
         place = origin and origin.at(key)
@@ -59,10 +59,10 @@ def _filled(rows: Sequence[Row], fill: object, change: Change, origin: Origin | 
                 raise InputError("this row is filled in twice")
             done.add(n)
             zero = match_quantity(value)
-            if zero is not None and zero.value == 0 and not zero.unit.reference:
+            if rows[n].rows is not None:
+                result[n] = filled(rows[n], {} if value is None else value, change, place)
+            elif zero is not None and zero.value == 0 and not zero.unit.reference:
                 result[n] = Row(rows[n].name, standard=0, value=rows[n].value, origin=place)
-            elif rows[n].rows is not None:
-                result[n] = filled(rows[n], value, change, place)
             elif isinstance(value, Mapping | Row):
                 result[n] = change(rows[n], value, place)
             elif value is not None:
