@@ -19,7 +19,7 @@ def test_the_simulations_solver_agrees_with_skrf_circuit(seed, cycles):
     reading = build_equation(graph.rig("measured"), "m").stages[0].reading
     for point, expected in enumerate(np.abs(graph.true_gain())):
         solver = ExactSolver(reading.flow, reading.mains.at(point))
-        ratio = solver.ratio(Draws(np.random.default_rng(0), 2, point, np.complex128))
+        ratio = solver.ratio(Draws(np.random.default_rng(0), 2, point, 0, np.complex128))
         assert ratio * graph.terms(point, floor=1)[0] == pytest.approx([expected] * 2, rel=1e-9)
 
 

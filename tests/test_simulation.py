@@ -6,7 +6,7 @@ import tracemalloc
 
 import numpy as np
 import pytest
-from made_up import EXAMPLES, one_stage
+from made_up import EXAMPLES, one_stage, random_chain
 from scipy.special import spence
 
 import rfpath
@@ -49,8 +49,12 @@ def test_a_normal_budget_holds_and_a_rectangular_one_does_not():
     assert rfpath.simulate(rows(Row("a", standard="0.9 dB")), seed=1, trials=2000).holds == ("undecided",)
 
 
-def test_the_sampling_errors_are_the_scatter_between_seeds():
-    runs = [rfpath.simulate(rows(Row("a", standard="1 dB")), seed=seed, trials=4000) for seed in range(120)]
+@pytest.mark.parametrize("stages", [False, True])
+def test_the_sampling_errors_are_the_scatter_between_seeds(stages):
+    """With stages, this shows that sharing one sequence of phases makes the trials no less independent."""
+    parts, order = random_chain(1)
+    rig = one_stage(parts, [order]) if stages else rows(Row("a", standard="1 dB"))
+    runs = [rfpath.simulate(rig, seed=seed, trials=4000) for seed in range(150)]
     for value, error in (("mean", "mean_error"), ("combined", "combined_error"), ("interval", "interval_error")):
         scatter = np.std([getattr(run, value) for run in runs], axis=0)
         assert np.mean([getattr(run, error) for run in runs], axis=0) == pytest.approx(scatter, rel=0.25)

@@ -15,6 +15,7 @@ from rfpath.engine.exact import ExactSolver
 from rfpath.engine.readings import channels_of
 from rfpath.errors import InputError
 from rfpath.quantities.arrays import Floats
+from rfpath.quantities.conventions import DB_PER_NEPER
 
 _SINGLE_PRECISION = 1e-12  # a main route with more loss or gain than this needs double precision
 
@@ -44,6 +45,7 @@ class Trials:
         self.equation, self.confidence, self.seed = equation, confidence, seed
         self.readings = [stage.reading for stage in equation.stages]
         self.solvers = [[ExactSolver(r.flow, route) for route in r.mains.routes] for r in self.readings]
+        self.unknowns = len({branch.phase for reading in self.readings for branch in reading.flow.branches})
         self.channels = channels_of(self.readings, equation.frequency_hz)
         self.weights = equation.stage_weights()[0] if self.readings else np.zeros((0, equation.count))
         offsets = np.array([reading.known.offset_db for reading in self.readings]).reshape(self.weights.shape)
@@ -62,9 +64,11 @@ class Trials:
         mismatch = np.full(count, -self.mismatch_centre[point])
         with np.errstate(all="ignore"):
             for n, reading in enumerate(self.readings):
-                values = draws.setdefault(self.channels[n, point], Draws(rng, count, point, self.dtype))
-                ratio = self.solvers[n][reading.mains.choice[point]].ratio(values)
-                drawn[reading] = (20 * np.log10(ratio)).astype(float)
+                channel = self.channels[n, point]
+                if channel not in draws:
+                    draws[channel] = Draws(rng, count, point, self.unknowns, self.dtype)
+                ratio = self.solvers[n][reading.mains.choice[point]].ratio(draws[channel])
+                drawn[reading] = (DB_PER_NEPER * np.log(ratio)).astype(float)
                 mismatch += self.weights[n, point] * drawn[reading]
             for cluster in self.equation.clusters:
                 drawn.update(
@@ -77,9 +81,10 @@ class Trials:
                 return drawn[cause]
 
             result = np.broadcast_to(sample(self.equation.result.node, point, draw) - self.centre[point], count)
-        if not np.all(np.isfinite(result)):
-            raise InputError("a trial gave no finite result: the stage oscillates or has a perfect null")
-        return _summary(result, mismatch, self.confidence, bin_edges - self.centre[point])
+            block = _summary(result, mismatch, self.confidence, bin_edges - self.centre[point])
+        if not np.all(np.isfinite(block.powers[:2])):
+            raise InputError("a trial gave no finite result: a stage oscillates or has a perfect null")
+        return block
 
 
 def _through_dependencies(influence: Influence, values: Floats, point: int, rng: np.random.Generator) -> Floats:
@@ -94,14 +99,17 @@ def _summary(result: Floats, mismatch: Floats, confidence: float, bin_edges: Flo
     sigma = math.sqrt(tail * (1 - tail) / count)
     places = np.array([[p - sigma, p, p + sigma] for p in (tail, 1 - tail)]) * count - 0.5
     below = np.clip(np.floor(places), 0, count - 2).astype(int)
-    ordered = np.sort(result)
-    quantiles = ordered[below] + np.clip(places - below, 0, 1) * (ordered[below + 1] - ordered[below])
-    squares = result * result
+    scale = max(float(result.max()), -float(result.min())) or 1.0
+    ordered = (result / scale).astype(np.float32)  # which sorts twice as fast
+    ordered.sort()
+    quantiles = scale * (ordered[below] + np.clip(places - below, 0, 1) * (ordered[below + 1] - ordered[below]))
+    squares = ordered * ordered
     return Block(
         count,
-        np.array([result.sum(), squares.sum(), (squares * result).sum(), (squares * squares).sum()]),
+        scale ** np.arange(1.0, 5)
+        * [ordered.sum(), squares.sum(), (squares * ordered).sum(), (squares * squares).sum()],
         np.array([mismatch.sum(), (mismatch * mismatch).sum()]),
         quantiles[:, 1] * count,
         ((quantiles[:, 2] - quantiles[:, 0]) / 2 * count) ** 2,
-        np.diff(np.searchsorted(ordered, bin_edges)).astype(float),
+        np.diff(np.searchsorted(ordered, (bin_edges / scale).astype(np.float32))).astype(float),
     )

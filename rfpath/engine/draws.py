@@ -1,78 +1,81 @@
-"""Random S-parameters for a block of trials. Each unknown is drawn once, for every stage that shares it."""
+"""Random S-parameters for a block of trials. Each unknown is drawn once, for every stage that shares it.
+
+Drawing a phase costs more than solving for it. So a block draws one sequence of uniform phases, and each
+unknown takes a window of it that starts at a place of its own, turned by a random angle of its own.
+Within a trial the unknowns are then independent and uniform. Any two trials are independent too, as the
+differences between them are steps along the sequence that never close a loop. Means, variances and
+quantiles therefore have the sampling error of trials that share nothing.
+"""
 
 from __future__ import annotations
 
 import cmath
 import math
 from collections.abc import Hashable
-from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
 
-from rfpath.engine.exact import Entry
+from rfpath.engine.exact import Entry, Scaled
 from rfpath.quantities.arrays import Numbers
 from rfpath.quantities.conventions import DB_PER_NEPER
 from rfpath.rig.flow import Branch
 
-_STEPS = 256
+_STEPS = 1 << 12
 _PHASORS = np.exp(2j * np.pi * np.arange(_STEPS) / _STEPS)
-_SQUARES = _PHASORS**2
+_SPREAD = 8  # starting places for each unknown, so that few pairs of windows lie equally far apart
 
 
-@dataclass
 class Draws:
-    """The values at one frequency `point`, in one `channel`.
+    """`count` trials at one frequency `point`, of at most so many `unknowns`."""
 
-    A phase is one random byte that picks from a table. The table is turned by a random angle for each
-    block, so the phase is exactly uniform and not a multiple of 1/256 turn.
-    """
+    def __init__(
+        self, rng: np.random.Generator, count: int, point: int, unknowns: int, dtype: type[np.complexfloating[Any, Any]]
+    ) -> None:
+        self.rng, self.count, self.point, self.dtype = rng, count, point, dtype
+        places = _SPREAD * max(unknowns, 128)
+        steps = rng.bit_generator.random_raw((count + places) // 4 + 1).view(np.uint16) % _STEPS
+        self._sequence: Numbers = _PHASORS.astype(dtype).take(steps, mode="wrap")
+        self._squares = self._sequence * self._sequence
+        self._ones = np.ones(count, dtype)
+        starts, angles = rng.choice(places, unknowns, replace=False), rng.uniform(0, 2 * math.pi, unknowns)
+        self._unused = zip(starts.tolist(), angles.tolist(), strict=True)
+        self._windows: dict[Hashable, tuple[slice, complex]] = {}
+        self._scales: dict[Hashable, Numbers] = {}
 
-    rng: np.random.Generator
-    count: int
-    point: int
-    dtype: type[np.complexfloating[Any, Any]]
-    _phases: dict[Hashable, tuple[Numbers, complex]] = field(default_factory=dict)
-    _scales: dict[Hashable, Numbers] = field(default_factory=dict)
+    def of(self, entry: Entry) -> Scaled:
+        if len(entry) == 1:
+            return self._drawn(entry[0])
+        drawn = (scale * values for scale, values in map(self._drawn, entry))
+        return (1, sum(drawn, 0 * self._ones)) if entry else (0, self._ones)
 
-    def of(self, entry: Entry) -> Numbers:
-        if not entry:
-            return np.zeros(self.count, self.dtype)
-        total = self._drawn(entry[0])
-        for branch in entry[1:]:
-            total += self._drawn(branch)
-        return total
-
-    def round_trip(self, there: Entry, back: Entry) -> Numbers:
+    def round_trip(self, there: Entry, back: Entry) -> Scaled:
         if there and back:
             a, b = there[0], back[0]
-            if a.phase is not None and a.phase == b.phase and a.element.vna_db is None:
-                steps, turn = self._phase(a)
-                size = a.element.value[self.point] * b.element.value[self.point]
-                return np.asarray(_SQUARES * (size * turn**2), self.dtype).take(steps, mode="wrap")
-        return self.of(there) * self.of(back)
+            if a.element.phase is not None and a.element.phase == b.element.phase and a.element.vna_db is None:
+                window, turn = self._window(a)
+                return float(a.element.value[self.point] * b.element.value[self.point]) * turn**2, self._squares[window]
+        (scale, values), (other_scale, other_values) = self.of(there), self.of(back)
+        return scale * other_scale, values * other_values
 
-    def _phase(self, branch: Branch) -> tuple[Numbers, complex]:
+    def _window(self, branch: Branch) -> tuple[slice, complex]:
         key = branch.phase
-        if key not in self._phases:
-            words = self.rng.bit_generator.random_raw(self.count // 8 + 2)
-            turn = cmath.exp(2j * math.pi * int(words[-1]) / 2**64)
-            self._phases[key] = words.view(np.uint8)[: self.count], turn
-        return self._phases[key]
+        if key not in self._windows:
+            start, angle = next(self._unused)
+            self._windows[key] = slice(start, start + self.count), cmath.rect(1, angle)
+        return self._windows[key]
 
-    def _drawn(self, branch: Branch) -> Numbers:
+    def _drawn(self, branch: Branch) -> Scaled:
         element = branch.element
-        value = element.value[self.point]
-        if element.phase is None:
-            drawn = np.full(self.count, value, self.dtype)
-        else:
-            steps, turn = self._phase(branch)
-            drawn = np.asarray(_PHASORS * (value * turn), self.dtype).take(steps, mode="wrap")
-        if element.spread != "ring" or element.vna_db is not None:
-            if branch.quantity not in self._scales:
-                self._scales[branch.quantity] = self._scale(branch)
-            drawn *= self._scales[branch.quantity]
-        return drawn
+        scale, values = complex(element.value[self.point]), self._ones
+        if element.phase is not None:
+            window, turn = self._window(branch)
+            scale, values = scale * turn, self._sequence[window]
+        if element.spread == "ring" and element.vna_db is None:
+            return scale, values
+        if branch.quantity not in self._scales:
+            self._scales[branch.quantity] = self._scale(branch)
+        return scale, values * self._scales[branch.quantity]
 
     def _scale(self, branch: Branch) -> Numbers:
         """A random factor of mean square 1."""

@@ -4,7 +4,8 @@ from __future__ import annotations
 
 from collections import defaultdict
 from dataclasses import dataclass, field
-from typing import Any, Protocol
+from operator import mul
+from typing import Protocol
 
 import numpy as np
 
@@ -17,12 +18,18 @@ Entry = list[Branch]
 """The branches whose sum is one S-parameter. An empty list is zero."""
 
 
+Scaled = tuple[complex, Numbers]
+"""One S-parameter in each trial, as a number times an array that must not be changed."""
+
+_RANGE = 1e6
+
+
 class Values(Protocol):
-    """The S-parameters of one frequency, for many trials at once. Arrays returned are the caller's to change."""
+    """The S-parameters of one frequency, for many trials at once."""
 
-    def of(self, entry: Entry) -> Numbers: ...
+    def of(self, entry: Entry) -> Scaled: ...
 
-    def round_trip(self, there: Entry, back: Entry) -> Numbers: ...
+    def round_trip(self, there: Entry, back: Entry) -> Scaled: ...
 
 
 @dataclass(frozen=True)
@@ -41,22 +48,30 @@ class _Arm:
     reflection: Entry
     two_ports: list[_TwoPort] = field(default_factory=list)
 
-    def solve(self, values: Values) -> tuple[Numbers, Any]:
+    def solve(self, values: Values) -> tuple[Numbers, Numbers]:
         """The reflection as a numerator and a denominator, which spares a division at every part.
 
         The denominator is the product of every 1 - S22 x reflection, so the arm passes 1 over it of its
         main route's gain.
         """
-        top = values.of(self.reflection)
-        bottom = np.ones_like(top)
+        scale, start = values.of(self.reflection)  # the numerator is scale x top
+        top, bottom, work = start.copy(), np.ones_like(start), np.empty_like(start)
         for part in self.two_ports:
-            near = values.of(part.near)
-            near *= top
-            bottom -= near
-            top *= values.round_trip(part.outward, part.inward)
-            far = values.of(part.far)
-            far *= bottom
-            top += far
+            size, near = values.of(part.near)
+            np.multiply(near, top, out=work)
+            work *= size * scale
+            bottom -= work
+            size, round_trip = values.round_trip(part.outward, part.inward)
+            top *= round_trip
+            scale *= size
+            if not 1 / _RANGE < abs(scale) < _RANGE:
+                top *= scale
+                scale = 1
+            size, far = values.of(part.far)
+            np.multiply(far, bottom, out=work)
+            work *= size / scale
+            top += work
+        top *= scale
         return top, bottom
 
 
@@ -97,8 +112,9 @@ class ExactSolver:
             ends -= solved[0][0] * solved[1][0]
             return np.asarray(1 / np.abs(ends))
         gains = (
-            solved[n][0] / solved[n][1] if n < arms else values.of(self._entries[n - arms]) for n in self._core.used
+            solved[n][0] / solved[n][1] if n < arms else mul(*values.of(self._entries[n - arms]))
+            for n in self._core.used
         )
         for entry in self._main:
-            ends *= values.of(entry)
+            ends *= mul(*values.of(entry))
         return np.asarray(np.abs(self._core.gain(gains)) / np.abs(ends))
