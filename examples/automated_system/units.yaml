@@ -144,3 +144,12 @@ assemblies:
       - [link1, S.com]
       - [S.1, link2, meter_pad]
       - [S.2, link3, preamplifier, link4, panel]
+
+  # The fix of docs/walkthrough.md: a pad that stays on the test cable, before its connector.
+  padded-joint:
+    ports: {1: pad.1, 2: connector.2}
+    parts:
+      pad: {use: pad-power, loss: 3 dB, vswr: 1.1}
+      connector: {use: connector}
+    connections:
+      - [pad, connector]

@@ -54,8 +54,8 @@ class SolvedStage:
     @property
     def settings(self) -> dict[str, tuple[str, str]]:
         """The state of each part that the signal reaches, and how it was decided."""
-        decided = self.layout.decided
-        return {part: (self.layout.state(part), decided[part]) for part in self.reading.flow.parts if part in decided}
+        reached = set(self.reading.flow.parts)
+        return {part: (self.layout.state(part), how) for part, how in self.layout.decided.items() if part in reached}
 
     def cautions(self) -> Iterator[str]:
         flow = self.reading.flow

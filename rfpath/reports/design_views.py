@@ -81,7 +81,7 @@ def path_blocks(path: SignalPath) -> Iterator[Block]:
         for each in path.isolation[:4]
     ]
     if len(path.isolation) > 4:
-        found.append(f"The other {len(path.isolation) - 4} in the JSON have no less.")
+        found.append(f"{len(path.isolation) - 4} more, with at least as much isolation, are in the JSON.")
     yield Paragraph("\n".join([*found, *(f"EXCEEDED: {violation_text(each)}" for each in path.violations)]))
 
 
