@@ -83,7 +83,7 @@ def _prepared(kind: str, rig: Rig, budget: Budget, options: Namespace) -> _Plot:
     if kind == "contributions":
         return _Plot(lambda ax: plots.plot_contributions(budget, ax=ax))
     if kind == "terms":
-        return _Plot(lambda ax: plots.plot_terms(budget, ax=ax), matrix.INCHES)
+        return _Plot(lambda ax: plots.plot_terms(budget, ax=ax), matrix.inches_for(budget))
     return (_levels if kind == "levels" else _distribution)(rig, budget, options)
 
 

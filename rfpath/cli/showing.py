@@ -1,4 +1,4 @@
-"""The commands `draw` and `report`, with `plot` between them."""
+"""The commands `draw` and `report`, and the place of `plot` among them."""
 
 from __future__ import annotations
 
@@ -54,6 +54,8 @@ def _draw(options: Namespace) -> Answer:
         raise InputError("--terms takes a number of 0 or more")
     rig = rig_of(options)
     spare_inputs(rig, options.output)
+    if not rig.parts:
+        raise InputError("the rig has no `parts` to draw", rig.origin)
     budget = None
     if rig.measurements or options.measurement or options.stage:
         budget = evaluate(rig, pictured_measurement(rig, options, staged=True), at=options.at)

@@ -22,14 +22,14 @@ def watch(path: Path, overrides: Mapping[str, object], job: Callable[[Rig], None
     """Until Ctrl-C. A fault is told, and the watch goes on."""
     watched = {path}
     while True:
-        before, reader, rig = _stamps(watched), Reader(path.parent), None
+        began, before, reader, rig = time.time(), _stamps(watched), Reader(path.parent), None
         try:
             try:
                 rig = load_with(reader, path, overrides)
             finally:
                 # A faulty file may not get as far as naming its data, so what it named before stays watched.
                 watched = {path, *reader.touched, *(() if rig else watched)}
-                before = {each: before.get(each, stamp) for each, stamp in _stamps(watched).items()}
+                before = {each: before[each] if each in before else _as_read(each, began) for each in watched}
             job(rig)
         except InputError as error:
             say([*fault_lines(error), "The report is left as it was."])
@@ -45,6 +45,14 @@ def _wait_for_change(before: Stamps) -> None:
         last, seen = seen, _stamps(before)
         if seen == last != before:
             return
+
+
+def _as_read(path: Path, began: float) -> object:
+    """The stamp of a file that was first met in this reading. One written meanwhile is to be read again."""
+    with contextlib.suppress(OSError, ValueError):
+        if began < path.stat().st_mtime <= time.time():
+            return None
+    return _stamp(path)
 
 
 def _stamps(paths: Iterable[Path]) -> Stamps:

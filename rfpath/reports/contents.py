@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from itertools import zip_longest
 from pathlib import PurePath
 
 from rfpath.budget.evaluation import evaluate
@@ -110,6 +111,14 @@ def summary_table(report: Report) -> Table:
         for budget in (chapter.budget for chapter in report.chapters)
     ]
     return Table(["Measurement", "U", "k", "Worst frequency", "Allowed", "Requirement"], "lrrrrl", lines)
+
+
+def with_notes_column(table: Table) -> Table:
+    """Only plain text sets notes under their row."""
+    if not any(table.notes):
+        return table
+    rows = [[*row, "; ".join(notes)] for row, notes in zip_longest(table.rows, table.notes, fillvalue=())]
+    return Table([*table.header, "Notes"], table.align + "l", rows)
 
 
 def advice_of(chapter: Chapter) -> list[Block]:

@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Hashable, Iterator, Sequence
+from collections import Counter
+from collections.abc import Hashable, Iterator, Mapping
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -55,16 +56,17 @@ def regime(budget: Budget, point: int) -> Hashable:
     return next(n for n, band in enumerate(total.bands) if point in band.points), total.weights[:, point].tobytes()
 
 
-def swept_terms(budget: Budget, points: Sequence[int], most: int) -> dict[int, Excerpt]:
-    """To describe a term is slow, so those found at one frequency serve at the others where they still hold."""
+def swept_terms(budget: Budget, counts: Mapping[int, int]) -> dict[int, Excerpt]:
+    """At most so many terms at each point. To describe one is slow, so it serves wherever it still holds."""
     pools: dict[Hashable, dict[Hashable, Term]] = {}
     excerpts = {}
-    for point in points:
+    for point, most in counts.items():
         ranked, pool = budget.terms(point=point), pools.setdefault(regime(budget, point), {})
         listed, sure = _ranked(pool, point)[:most], ranked.standards[: min(_SURE, most)]
-        if not pool or not np.allclose([term.standard[point] for term in listed[: len(sure)]], sure, atol=0):
-            for term in ranked[: min(3 * _SURE, most) if pool else most]:
-                pool.setdefault(_identity(term), term)
+        found = [term.standard[point] for term in listed[: len(sure)]]
+        if len(found) < len(sure) or not np.allclose(found, sure, atol=0):
+            for key, term in _keyed(ranked[: min(3 * _SURE, most) if pool else most]):
+                pool.setdefault(key, term)
             listed = _ranked(pool, point)[:most]
         excerpts[point] = _excerpt(budget, point, ranked, listed)
     return excerpts
@@ -74,10 +76,13 @@ def _ranked(pool: dict[Hashable, Term], point: int) -> list[Term]:
     return sorted(pool.values(), key=lambda term: (-term.standard[point], -term.size[point]))
 
 
-def _identity(term: Term) -> Hashable:
-    if term.members:
-        return frozenset(map(_identity, term.members))
-    return term.ports, tuple(term.stages), tuple((f.part, f.into, f.out, f.state, f.exponent) for f in term.factors)
+def _keyed(terms: list[Term]) -> Iterator[tuple[Hashable, Term]]:
+    """A term has the same key whenever it is described. Those that look alike in every way are numbered."""
+    seen = Counter[Hashable]()
+    for term in terms:
+        looks = frozenset((each.ports, tuple(each.stages), each.size.tobytes()) for each in term.members or (term,))
+        seen[looks] += 1
+        yield (looks, seen[looks]), term
 
 
 def spread_points(budget: Budget, most: int) -> list[int]:

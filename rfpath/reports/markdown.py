@@ -16,6 +16,7 @@ from rfpath.reports.contents import (
     provenance_blocks,
     scope_text,
     summary_table,
+    with_notes_column,
 )
 from rfpath.reports.document import Block, Heading, Paragraph, Table, at_text, figure, percent, printable, signed
 from rfpath.reports.excerpts import largest_terms
@@ -94,11 +95,10 @@ def _lines(block: Block) -> Iterator[str]:
     elif isinstance(block, Paragraph):
         yield "  \n".join(map(_prose, block.text.strip().split("\n")))
     else:
-        noted = any(block.notes)
-        yield _row([*block.header, *["Notes"] * noted])
-        yield "|" + "".join(" --: |" if side == "r" else " :-- |" for side in block.align + "l" * noted)
-        for n, row in enumerate(block.rows):
-            yield _row([*row, *["; ".join(block.notes[n] if n < len(block.notes) else ())] * noted])
+        table = with_notes_column(block)
+        yield _row(table.header)
+        yield "|" + "".join(" --: |" if side == "r" else " :-- |" for side in table.align)
+        yield from map(_row, table.rows)
 
 
 def _row(cells: Sequence[str]) -> str:

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import math
+
 from rfpath.budget.results import Budget, Contribution
 from rfpath.quantities.arrays import Floats
 from rfpath.quantities.units import UNITS
@@ -30,6 +32,16 @@ def full_name(row: Contribution) -> str:
 
 def coverage_text(budget: Budget) -> str:
     return f"k = {budget.k[0]:g}" if budget.confidence is None else f"{100 * budget.confidence:.4g} %"
+
+
+def dropped_text(budget: Budget, point: int) -> str:
+    """The bound on the routes that were too small to follow. Only a rig with cycles has any."""
+    if not budget.mismatch.dropped[point]:
+        return ""
+    return (
+        f"The rig has cycles. Routes below {20 * math.log10(budget.mismatch.floor):.0f} dB are left out; "
+        f"together they are at most {budget.mismatch.dropped[point]:.1e} dB."
+    )
 
 
 def frequency_unit(frequency_hz: Floats) -> tuple[str, float]:

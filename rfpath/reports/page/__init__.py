@@ -7,33 +7,35 @@ from importlib import resources
 from string import Template
 from typing import Any
 
-from rfpath.reports.contents import Chapter, Report, provenance_blocks, scope_text, summary_table
+from rfpath.reports.contents import Report, provenance_blocks, scope_text, summary_table
 from rfpath.reports.page.frequencies import frequency_data
 from rfpath.reports.page.markup import as_html, text
 from rfpath.reports.page.pictures import Pictures
 from rfpath.reports.page.sections import measurement_html
 from rfpath.reports.page.store import Store
 
-# The measurements share these, which keeps a page under 5 MB.
-_LINES = 12_000  # rows and terms, each counted at every frequency that it is shown at
-_PICTURE_BYTES = 2_400_000
+# The measurements share these. What the figures leave is for the pictures, which keeps a page under 5 MB.
+_LINES = 15_000  # rows and terms, each counted at every frequency that it is shown at
+_FIGURE_BYTES = 2_800_000
+_BYTES = 4_400_000
 
 
 def page_of(report: Report) -> str:
-    tables, drawings, count = Store(), Store(), len(report.chapters)
-    articles, measurements = [], []
-    for number, chapter in enumerate(report.chapters, 1):
-        pictures = Pictures(report, chapter.budget, drawings, _PICTURE_BYTES * number // count)
+    figures, drawings, articles = _figures(report, _LINES), Store(), []
+    room = _BYTES - len(_script_safe(figures).encode())
+    for number, (chapter, data) in enumerate(zip(report.chapters, figures["measurements"], strict=True), 1):
+        pictures = Pictures(report, chapter.budget, drawings, room * number // len(report.chapters))
+        before = drawings.size
         articles.append(measurement_html(chapter, pictures))
-        measurements.append(_measurement_data(chapter, pictures, tables, _LINES // count))
-    data = {"measurements": measurements, "tables": list(tables.pieces), "drawings": list(drawings.pieces)}
+        drawings.size = before + len(articles[-1].encode())  # its text takes room too
+        data |= pictures.stage_data()
     return Template(_resource("page.html")).substitute(
         title=text(report.title),
         style=_resource("page.css"),
         introduction=_introduction(report),
         articles="\n".join(articles),
         inputs=as_html(provenance_blocks(report)),
-        data=_script_safe(data),
+        data=_script_safe({**figures, "drawings": list(drawings.pieces)}),
         script=_resource("page.js"),
     )
 
@@ -42,15 +44,13 @@ def _resource(name: str) -> str:
     return resources.files(__name__).joinpath(name).read_text("utf-8")
 
 
-def _measurement_data(chapter: Chapter, pictures: Pictures, tables: Store, lines: int) -> dict[str, Any]:
-    budget = chapter.budget
-    return {
-        "name": budget.name,
-        "frequencies": len(budget.combined),
-        "stage": budget.stages.index(pictures.first_stage) if budget.stages else 0,
-        "stages": pictures.stage_data() if budget.stages else [],
-        **frequency_data(budget, tables, lines),
-    }
+def _figures(report: Report, lines: int) -> dict[str, Any]:
+    """Long names make long lines, and then fewer fit."""
+    tables, each = Store(), lines // len(report.chapters)
+    measurements = [frequency_data(chapter.budget, tables, each) for chapter in report.chapters]
+    figures = {"measurements": measurements, "tables": list(tables.pieces)}
+    fits = len(_script_safe(figures).encode()) <= _FIGURE_BYTES
+    return figures if fits or lines <= _LINES // 16 else _figures(report, lines // 2)
 
 
 def _introduction(report: Report) -> str:

@@ -16,10 +16,10 @@ from rfpath.reports.excerpts import MOST_ROWS, Excerpt, bounded_rows_table, regi
 from rfpath.reports.page.markup import as_html
 from rfpath.reports.page.store import Store
 from rfpath.reports.terms_view import working
-from rfpath.reports.wording import amount, counted
+from rfpath.reports.wording import amount, counted, dropped_text
 
-_MOST_POINTS, _USUAL_POINTS = 201, 30
-_LEAST_TERMS, _MOST_TERMS = 20, 400
+_MOST_POINTS, _USUAL_POINTS = 201, 41
+_LEAST_TERMS, _MOST_TERMS = 20, 1000
 
 
 @dataclass
@@ -48,17 +48,19 @@ class _Catalogue:
 
 
 def frequency_data(budget: Budget, store: Store, lines: int) -> dict[str, Any]:
-    """`lines` is how many rows and terms there is room for, over all the frequencies together."""
-    most = min(max(lines // _USUAL_POINTS, _LEAST_TERMS), _MOST_TERMS)
-    points, catalogue = _points(budget, lines, most), _Catalogue()
-    excerpts = swept_terms(budget, sorted(points, key=lambda point: point != budget.worst), most)
+    """`lines` is how many rows and terms there is room for, over all the frequencies. The worst gets more."""
+    most, elsewhere = (min(max(lines // n, _LEAST_TERMS), _MOST_TERMS) for n in (12, 2 * _USUAL_POINTS))
+    points, catalogue = _points(budget, lines, elsewhere), _Catalogue()
+    excerpts = swept_terms(budget, {budget.worst: most} | {n: elsewhere for n in points if n != budget.worst})
     cancelled = budget.terms(point=budget.worst, cancelled=True)
     return {
+        "name": budget.name,
+        "frequencies": len(budget.combined),
         "worst": points.index(budget.worst),
         "points": [_point(budget, point, excerpts[point], store, catalogue) for point in points],
         "cancelled": {
-            "listed": [_listed(term, budget.worst, 0, catalogue) for term in cancelled[: most // 2]],
-            "others": max(len(cancelled) - most // 2, 0),
+            "listed": [_listed(term, budget.worst, 0, catalogue) for term in cancelled[: most // 3]],
+            "others": max(len(cancelled) - most // 3, 0),
         },
         "terms": catalogue.data(),
     }
@@ -121,8 +123,5 @@ def _mismatch(budget: Budget, point: int) -> Iterator[Block]:
         * swept
     )
     yield stages_table(budget, point)
-    if mismatch.dropped[point]:
-        yield Paragraph(
-            f"The rig has cycles. Routes below {20 * math.log10(mismatch.floor):.0f} dB are left out; "
-            f"together they are at most {mismatch.dropped[point]:.1e} dB."
-        )
+    if dropped := dropped_text(budget, point):
+        yield Paragraph(dropped)

@@ -6,11 +6,17 @@ import re
 from collections.abc import Iterable, Iterator, Sequence
 from html import escape
 
+from rfpath.reports.contents import with_notes_column
 from rfpath.reports.document import Block, Heading, Paragraph, Table, printable
 
 
 def text(words: str) -> str:
     return escape(printable(words))
+
+
+def message(words: str) -> str:
+    """Warnings and notes put commands and keys between backticks."""
+    return re.sub(r"`(\w+)`", r"<code>\1</code>", text(words))
 
 
 def as_html(blocks: Iterable[Block]) -> str:
@@ -26,19 +32,16 @@ def _pieces(block: Block) -> Iterator[str]:
         yield f"<p>{'<br>'.join(text(line) for line in lines if not line.startswith('- '))}</p>"
         yield f"<ul>{''.join(items)}</ul>" * bool(items)
     else:
-        yield from _table(block)
+        yield from _table(with_notes_column(block))
 
 
 def _table(table: Table) -> Iterator[str]:
     sides = [' class="r"' * (side == "r") for side in table.align]
     head = "".join(f"<th{side}>{text(name)}</th>" for name, side in zip(table.header, sides, strict=True))
     yield f'<div class="scroll"><table><thead><tr>{head}</tr></thead><tbody>'
-    for n, row in enumerate(table.rows):
-        notes = table.notes[n] if n < len(table.notes) else ()
-        look = ' class="subtotal"' if _is_subtotal(table, row) else ' class="noted"' * bool(notes)
+    for row in table.rows:
+        look = ' class="subtotal"' * _is_subtotal(table, row)
         yield f"<tr{look}>{''.join(map(_cell, table.header, sides, row))}</tr>"
-        if notes:
-            yield f'<tr class="notes"><td colspan="{len(row)}">{"<br>".join(map(text, notes))}</td></tr>'
     yield "</tbody></table></div>"
 
 

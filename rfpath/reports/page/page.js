@@ -67,7 +67,8 @@ function closeup(svg) {
   const copy = svg.cloneNode(true);
   if (boxes.length) {
     const [from, to] = [corner(Math.min, "left", "top"), corner(Math.max, "right", "bottom")];
-    const [width, height] = [to.x - from.x + 80, Math.max(to.y - from.y + 80, 260)];
+    const [width, height] = [to.x - from.x + 80, to.y - from.y + 60];
+    copy.style.height = `${1.2 * height}px`;
     copy.setAttribute("viewBox", [(from.x + to.x - width) / 2, (from.y + to.y - height) / 2, width, height].join(" "));
   }
   return element("div", { className: "closeup" }, copy);
@@ -142,8 +143,6 @@ class Measurement {
     const box = canvas.querySelector("svg")?.viewBox.baseVal;
     if (box) canvas.style.setProperty("--natural", `${1.3 * box.width}px`);
     canvas.scrollTo(scrollLeft, scrollTop);
-    this.find(".about").textContent = stage.about;
-    this.find(".path").innerHTML = stage.levels;
   }
 
   // Not every stage has the wires of a term, so the diagram moves to one that has.
@@ -213,7 +212,7 @@ class Measurement {
 
   // The keyboard's focus stays on the row or heading that had it.
   replaceTable(table, ...parts) {
-    const stops = () => [...table.querySelectorAll("button, tr.term")];
+    const stops = () => [...table.querySelectorAll(".sort, tr.term")];
     const focused = stops().indexOf(document.activeElement);
     table.replaceChildren(...parts);
     stops()[focused]?.focus({ preventScroll: true });
@@ -228,12 +227,14 @@ class Measurement {
 
   head(sortable) {
     const cells = COLUMNS.slice(0, this.showsCancelled ? U_COLUMN : undefined).map(({ name, text }, column) => {
-      const onclick = () => this.update({ column, descending: column === this.column ? !this.descending : Boolean(text) });
-      const cell = element("th", { className: text ? "r" : "" }, sortable ? element("button", { onclick }, name) : name);
+      // Not a <button>, which a browser leaves blank where it repeats the heading on a printed page.
+      const sorter = element("span", { className: "sort", role: "button" }, name);
+      onActivation(sorter, () => this.update({ column, descending: column === this.column ? !this.descending : Boolean(text) }));
+      const cell = element("th", { className: text ? "r" : "" }, sortable ? sorter : name);
       if (sortable && column === this.column) cell.setAttribute("aria-sort", this.descending ? "descending" : "ascending");
       return cell;
     });
-    if (!this.showsCancelled) cells.push(element("th", { className: "r" }, "Share"));
+    if (!this.showsCancelled) cells.push(element("th", { className: "r" }, "Share of mismatch"));
     return element("thead", {}, element("tr", {}, ...cells));
   }
 

@@ -12,7 +12,6 @@ from rfpath.budget.results import Budget, StageSummary
 from rfpath.design.signal_path import trace
 from rfpath.reports.contents import Report
 from rfpath.reports.diagram import diagram_svg
-from rfpath.reports.document import signed
 from rfpath.reports.page.markup import text
 from rfpath.reports.page.store import Store
 from rfpath.reports.plots import matrix, plot_contributions, plot_levels, plot_terms, plot_uncertainty
@@ -52,7 +51,7 @@ class Pictures:
 
     @cached_property
     def first_diagram(self) -> str:
-        svg = self._diagram(self.first_stage, self.folds[0])
+        svg = self._drawn(self.first_stage, self.folds[0])
         self.store.size += len(svg)
         return svg
 
@@ -61,38 +60,37 @@ class Pictures:
         if len(budget.combined) > 1:
             yield self._plot("U against frequency", "uncertainty", lambda ax: plot_uncertainty(budget, ax=ax))
         yield self._plot("the contributions", "contributions", lambda ax: plot_contributions(budget, ax=ax))
+        yield from self._levels()
         if budget.mismatch.terms_total:
-            yield self._plot("the terms between parts", "terms", lambda ax: plot_terms(budget, ax=ax), matrix.INCHES)
+            yield self._plot(
+                "the terms between parts", "terms", lambda ax: plot_terms(budget, ax=ax), matrix.inches_for(budget)
+            )
 
-    def stage_data(self) -> list[dict[str, Any]]:
-        stages = sorted(self.budget.stages, key=lambda stage: stage is not self.first_stage)
-        views = {(s, fold): self.store.keep(self._diagram(s, fold)) for fold in self.folds for s in stages}
-        levels = {stage: self._levels(stage) for stage in stages}
-        return [
-            {
-                "name": stage.name,
-                "about": stage_text(stage),
-                "diagrams": [views[stage, fold] for fold in self.folds],
-                "levels": levels[stage],
-            }
-            for stage in self.budget.stages
-        ]
+    def stage_data(self) -> dict[str, Any]:
+        stages = self.budget.stages
+        ordered = sorted(stages, key=lambda stage: stage is not self.first_stage)
+        drawn = {(stage, fold): self._diagram(stage, fold) for fold in self.folds for stage in ordered}
+        return {
+            "stage": stages.index(self.first_stage) if stages else 0,
+            "stages": [{"name": each.name, "diagrams": [drawn[each, fold] for fold in self.folds]} for each in stages],
+        }
 
-    def _diagram(self, stage: StageSummary, fold: bool) -> str:
+    def _diagram(self, stage: StageSummary, fold: bool) -> list[int]:
+        if stage is self.first_stage and fold == self.folds[0]:
+            return self.store.keep(self.first_diagram)
+        return self.store.keep(self._drawn(stage, fold))
+
+    def _drawn(self, stage: StageSummary, fold: bool) -> str:
         if self.store.size > self.limit:
             return _left_out("this diagram", "draw")
         return diagram_svg(self.report.rig, budget=self.budget, stage=stage.name, fold=fold)
 
-    def _levels(self, stage: StageSummary) -> str:
-        """A stage of a measurement inside this one has its path in that one's section."""
+    def _levels(self) -> Iterator[str]:
+        """A stage of a measurement inside this one has its path in that one's part of the page."""
         rig, name = self.report.rig, self.budget.name
-        if stage.name not in rig.measurements[name].stages:
-            return ""
-        return self._plot(
-            "the level along the path",
-            "levels",
-            lambda ax: plot_levels(trace(rig, stage.name, name, at=self.report.at), ax=ax),
-        )
+        if self.budget.stages and self.first_stage.name in rig.measurements[name].stages:
+            path = trace(rig, self.first_stage.name, name, at=self.report.at)
+            yield self._plot("the level along the path", "levels", lambda ax: plot_levels(path, ax=ax))
 
     def _plot(self, what: str, kind: str, plot: Callable[[Axes], object], inches: tuple[float, float] = INCHES) -> str:
         """As an image, so that its styles and identifiers cannot meet the page's."""
@@ -100,17 +98,9 @@ class Pictures:
             return _left_out(f"the plot of {what}", f"plot RIG {kind}")
         source = base64.b64encode(rendered(plot, "svg", inches).content).decode()
         self.store.size += len(source)
-        return f'<img class="{kind}" alt="Plot of {what}" src="data:image/svg+xml;base64,{source}">'
+        return f'<img alt="Plot of {what}" src="data:image/svg+xml;base64,{source}">'
 
 
 def _left_out(what: str, command: str) -> str:
     remedy = f"<code>rfpath {command}</code> makes it."
     return f'<p class="aside">To keep the page small, {text(what)} is left out. {remedy}</p>'
-
-
-def stage_text(stage: StageSummary) -> str:
-    positions = ", ".join(
-        f"{part} = {state}{' (assumed)' * (stage.decided[part] == 'assumed')}" for part, state in stage.settings.items()
-    )
-    about = f"Stage {stage.name}, weight {signed(stage.weight)}: from {stage.route[0]} to {stage.route[-1]}."
-    return about + f" Settings: {positions}." * bool(positions)

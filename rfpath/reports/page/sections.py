@@ -9,9 +9,10 @@ from rfpath.budget.results import Budget
 from rfpath.reports.budget_view import result_lines, verdict
 from rfpath.reports.contents import Chapter, advice_of, assumption_blocks, frequency_of
 from rfpath.reports.document import Paragraph, at_text, figure, figure_to, weights_text
+from rfpath.reports.excerpts import MOST_ROWS
 from rfpath.reports.page.frequencies import budget_html
-from rfpath.reports.page.markup import as_html, text
-from rfpath.reports.page.pictures import Pictures, stage_text
+from rfpath.reports.page.markup import as_html, message, text
+from rfpath.reports.page.pictures import Pictures
 from rfpath.reports.wording import counted
 
 _WARNINGS_ON_TOP = 3
@@ -35,9 +36,7 @@ def measurement_html(chapter: Chapter, pictures: Pictures) -> str:
         parts.append(_section("diagram", "Diagram", _diagram(pictures)))
     table = f'<div class="figures">{budget_html(budget, budget.worst)}</div>{_cancelled(budget)}'
     parts.append(_section("budget", f"Budget{following}", table))
-    parts.append(
-        _section("plots", "Plots", f'<div class="grid">{"".join(pictures.plots())}<div class="path"></div></div>')
-    )
+    parts.append(_section("plots", "Plots", f'<div class="grid">{"".join(pictures.plots())}</div>'))
     if advice := advice_of(chapter):
         parts.append(_section("advice", f"Advice{at}", as_html(advice)))
     if budget.stages:
@@ -62,7 +61,7 @@ def _answer(chapter: Chapter) -> str:
         f'<section class="answer"><h2>{text(budget.name)}</h2>'
         + (f'<p class="aside">{text(chapter.description)}</p>' if chapter.description else "")
         + f'<dl>{cards}</dl><p class="verdict {state}">{text(said)}</p>'
-        + "".join(f'<p class="caution">{text(each)}</p>' for each in _cautions(chapter))
+        + "".join(f'<p class="caution">{message(each)}</p>' for each in _cautions(chapter))
         + "</section>"
     )
 
@@ -93,22 +92,21 @@ def _cautions(chapter: Chapter) -> Iterator[str]:
 
 
 def _diagram(pictures: Pictures) -> str:
-    budget, folds = pictures.budget, pictures.folds
+    folds = pictures.folds
     fold = (
         f'<label><input class="fold" autocomplete="off" type="checkbox"{" checked" * folds[0]}> Fold assemblies</label>'
     )
-    at = at_text(budget.frequency_hz, budget.worst)
     return (
         '<div class="tools"><span class="zoom"><button data-zoom="0.7" aria-label="Zoom out">−</button>'
         '<button data-zoom="0">Fit</button><button data-zoom="1.43" aria-label="Zoom in">+</button></span>'
         f'{fold * (len(folds) > 1)}<span class="aside">Click a part to see its terms.</span></div>'
         f'<div class="canvas">{pictures.first_diagram}</div><div class="picked" hidden></div>'
-        f'<p class="aside"><span class="about">{text(stage_text(pictures.first_stage))}</span> '
-        f"Arcs join the ends of the largest terms{text(at)}.</p>"
     )
 
 
 def _cancelled(budget: Budget) -> str:
     names = [each.name + f" ({weights_text(each.stages)})" * bool(each.stages) for each in budget.cancelled]
+    if len(names) > MOST_ROWS:
+        names[MOST_ROWS:] = [f"and {len(names) - MOST_ROWS} more, which add nothing either"]
     listed = Paragraph("\n- ".join(["Errors that cancel:", *names]))
     return f'<div class="gone">{as_html([listed])}</div>' if names else ""

@@ -32,7 +32,7 @@ def plot_contributions(budget: Budget, *, ax: Axes | None = None, point: int | N
     subtitle = f"U = {amount(budget.expanded[point], budget.unit)}, k = {budget.k[point]:.3f}. In brackets: share of u²"
     if budget.covariances and combined:
         shared = sum(float(each.variance[point]) for each in budget.covariances)
-        subtitle += f"\nCorrelations make up the other {percent(shared / combined**2)}"
+        subtitle += f"\nCorrelations add {percent(shared / combined**2)}"
     title = f"{budget.name}: contributions{at_text(budget.frequency_hz, point)}"
     label(ax, title, subtitle, x=per("Standard uncertainty", budget.unit))
     return ax

@@ -9,7 +9,7 @@ import numpy as np
 from rfpath.design.signal_path import SignalPath
 from rfpath.quantities.arrays import Floats
 from rfpath.reports.document import at_text, short_frequency
-from rfpath.reports.plots.style import BLUE, INK, LITERAL, PALE, RED, axes_for, label, legend, shortened
+from rfpath.reports.plots.style import BLUE, INK, PALE, RED, axes_for, label, legend, name_along_x, shortened
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -31,10 +31,9 @@ def plot_levels(path: SignalPath, *, ax: Axes | None = None) -> Axes:
         ax.plot(x, low, "o--", color=BLUE, lw=1, ms=3.5, mfc="white", label="Lowest")
     _violations(ax, path)
     every = -(-len(x) // _NAMED)
-    names = [shortened(step.part, 24) for step in path.steps[::every]]
-    size = 9 if len(names) <= 25 else 7
-    ax.set_xticks(x[::every], names, rotation=50, ha="right", rotation_mode="anchor", fontsize=size, **LITERAL)
-    ax.margins(y=0.12)
+    names = [shortened(step.part, 30) for step in path.steps[::every]]
+    name_along_x(ax, x[::every], names, 9 if len(names) <= 25 else 7)
+    ax.margins(x=0.08 if len(x) <= _LETTERED else 0.05, y=0.12)
     quantity = "Gain from the source / dB" if path.steps[0].level_dbm is None else "Level out of the part / dBm"
     label(ax, f"{path.name}: level along the path", _subtitle(path, levels), y=quantity)
     if ax.get_legend_handles_labels()[0]:
@@ -46,7 +45,7 @@ def _single(ax: Axes, levels: Floats) -> None:
     ax.plot(levels, "o-", color=BLUE, lw=1.8, ms=4)
     for n in range(len(levels)) if len(levels) <= _LETTERED else (0, len(levels) - 1):
         text = f"{round(levels[n], 2) + 0:.2f}"
-        ax.annotate(text, (n, levels[n]), (3, 6), textcoords="offset points", ha="center", fontsize=8, color=INK)
+        ax.annotate(text, (n, levels[n]), (3, 5), textcoords="offset points", fontsize=8, color=INK)
 
 
 def _violations(ax: Axes, path: SignalPath) -> None:

@@ -15,14 +15,24 @@ from rfpath.engine.terms import Term
 from rfpath.errors import InputError
 from rfpath.quantities.arrays import Floats
 from rfpath.reports.document import at_text, figure
-from rfpath.reports.plots.style import GREY, INK, LITERAL, axes_for, label, legend, place_in_sweep, shortened
+from rfpath.reports.plots.style import (
+    GREY,
+    INCHES,
+    INK,
+    LITERAL,
+    axes_for,
+    label,
+    legend,
+    name_along_x,
+    place_in_sweep,
+    shortened,
+)
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
-INCHES = (7.5, 6.6)
 _PARTS = 32
-_TERMS = 800  # of those left, and again of those that cancel
+_TERMS = 2500  # of those left, and again of those that cancel
 _LETTERED = 10  # so few parts leave room for a figure in each cell
 _RANGE = 300  # from the palest colour to the darkest
 
@@ -43,18 +53,24 @@ def plot_terms(budget: Budget, *, ax: Axes | None = None, point: int | None = No
         raise InputError(f"measurement '{budget.name}' has no stages, and so no terms")
     point = place_in_sweep(point, budget.worst, len(budget.combined))
     matrix = _matrix(budget, point)
-    ax = axes_for(ax, None, INCHES)
+    ax = axes_for(ax, None, inches_for(budget))
     if matrix.parts:
         _cells(ax, matrix)
         _marks(ax, matrix)
-    names = [shortened(name, 24) for name in matrix.parts]
+    names = [shortened(name, 30) for name in matrix.parts]
     size = 9 if len(names) <= 20 else 7.5
-    ax.set_xticks(range(len(names)), names, rotation=50, ha="right", rotation_mode="anchor", fontsize=size, **LITERAL)
+    name_along_x(ax, range(len(names)), names, size)
     ax.set_yticks(range(len(names)), names, fontsize=size, **LITERAL)
     ax.tick_params(length=0)
     ax.spines[:].set_visible(False)
     label(ax, f"{budget.name}: terms between parts{at_text(budget.frequency_hz, point)}", "\n".join(matrix.remarks))
     return ax
+
+
+def inches_for(budget: Budget) -> tuple[float, float]:
+    """A figure is made taller for many parts."""
+    parts = {part for stage in budget.stages for part in stage.reached}
+    return INCHES if len(parts) <= _LETTERED else (INCHES[0], 6.6)
 
 
 def _matrix(budget: Budget, point: int) -> _Matrix:
@@ -67,10 +83,13 @@ def _matrix(budget: Budget, point: int) -> _Matrix:
     for _, cell in _placed(cancelled, parts):
         cancels[cell] += 1
     total = float(budget.mismatch.standard[point])
-    remarks = [f"Mismatch u = {figure(total)} dB. Distinct terms: {len(all_left)} left, {len(all_cancelled)} cancel"]
+    count = len(all_left) + sum(len(term.members[1:]) for term in left)
+    remarks = [f"Mismatch u = {figure(total)} dB. Distinct terms: {count} left, {len(all_cancelled)} cancel"]
+    if any(term.members for term in left):
+        remarks.append("Terms that share their phases are summed in the cell of the largest")
     rest = math.sqrt(max(total**2 - np.nansum(variance), 0))
     unmarked = len(all_cancelled) - int(cancels.sum())
-    missing = [f"{figure(rest)} dB of that u"] * (rest > 1e-6 * total) + [f"{unmarked} that cancel"] * (unmarked > 0)
+    missing = [f"{figure(rest)} dB of that u"] * (rest > 1e-3 * total) + [f"{unmarked} that cancel"] * (unmarked > 0)
     return _Matrix(
         parts, np.sqrt(variance), cancels, remarks + [f"Not drawn: {', and '.join(missing)}"] * bool(missing)
     )
@@ -83,7 +102,8 @@ def _chosen_parts(budget: Budget, left: list[Term], cancelled: list[Term], point
         for part in (term.route[0], term.route[-1]):
             variance[part] += float(term.standard[point] ** 2)
     chosen = sorted(variance, key=lambda part: -variance[part])[:_PARTS]
-    met = dict.fromkeys([*(part for stage in budget.stages for part in stage.route), *chosen])
+    routes = sorted((stage.route for stage in budget.stages), key=len, reverse=True)
+    met = dict.fromkeys([*(part for route in routes for part in route), *chosen])
     return [part for part in met if part in chosen]
 
 
@@ -111,14 +131,14 @@ def _cells(ax: Axes, matrix: _Matrix) -> None:
         edges, edges, np.ma.masked_where(~uncertain, matrix.standard), cmap=shades, norm=scale, **lines
     )
     ticks = ticker.LogLocator(subs=(1, 2, 5))
-    bar = ax.figure.colorbar(mesh, cax=ax.inset_axes((0.88, 0.42, 0.03, 0.38)), ticks=ticks, format="{x:g}")
+    bar = ax.figure.colorbar(mesh, cax=ax.inset_axes((0.9, 0.36, 0.025, 0.34)), ticks=ticks, format="{x:g}")
     bar.ax.set_title("u / dB", fontsize=9, loc="left")
     bar.ax.tick_params(labelsize=8)
     bar.ax.minorticks_off()
     for row, column in np.argwhere(uncertain) if count <= _LETTERED else ():
         u = matrix.standard[row, column]
         colour = "white" if scale(u) > 0.65 else INK
-        ax.text(column, row, figure(u, 2), ha="center", va="center", fontsize=7.5, color=colour)
+        ax.text(column, row, figure(u, 2), ha="center", va="center", fontsize=9 if count <= 6 else 7.5, color=colour)
 
 
 def _marks(ax: Axes, matrix: _Matrix) -> None:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterable, Sequence
 from typing import TYPE_CHECKING, Any, Literal
 
 from rfpath.errors import InputError
@@ -43,7 +44,14 @@ def legend(ax: Axes, **place: Any) -> None:
     ax.legend(fontsize=8.5, framealpha=0.9, edgecolor="none", **place)
 
 
-def shortened(name: str, most: int = 36) -> str:
+def name_along_x(ax: Axes, places: Iterable[int], names: Sequence[str], size: float) -> None:
+    """Level if they fit side by side, or else slanted."""
+    crowded = len(names) * max(map(len, names), default=0) > 64
+    slant: dict[str, Any] = {"rotation": 50, "ha": "right", "rotation_mode": "anchor"} if crowded else {}
+    ax.set_xticks(list(places), names, fontsize=size, **slant, **LITERAL)
+
+
+def shortened(name: str, most: int = 46) -> str:
     """Without its middle, as the names of one rig often differ only at the end."""
     name = printable(name)
     return name if len(name) <= most else f"{name[: most // 2]}…{name[most // 2 + 1 - most :]}"

@@ -18,6 +18,7 @@ if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
 _MARKED = 30  # so few frequencies are shown as points
+_RASTER = 5000  # more would make a vector file of megabytes
 
 
 def plot_uncertainty(budget: Budget, *, ax: Axes | None = None) -> Axes:
@@ -35,6 +36,8 @@ def plot_uncertainty(budget: Budget, *, ax: Axes | None = None) -> Axes:
         _requirement(ax, x, expanded, budget.requirement[order])
     place = budget.frequency_hz[worst] / scale, budget.expanded[worst]
     ax.plot(*place, "o", ms=9, mfc="none", mec=INK, mew=1.3, clip_on=False, label="Worst")
+    for trace in (*ax.lines, *ax.collections) if len(x) > _RASTER else ():
+        trace.set_rasterized(True)
     _frequency_axis(ax, x)
     ax.set_ylim(0, 1.08 * ax.get_ylim()[1])
     largest = f"Largest U = {figure(place[1])} {budget.unit}{at_text(budget.frequency_hz, worst)}"

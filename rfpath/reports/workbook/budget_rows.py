@@ -16,11 +16,12 @@ import networkx as nx
 from rfpath.budget.combination import TERMS
 from rfpath.budget.results import Budget, Covariance, Subtotal
 from rfpath.budget.tree import shared_group
+from rfpath.errors import listing
 from rfpath.quantities.distributions import LIMIT_DIVISORS
 from rfpath.reports.wording import per
 from rfpath.reports.workbook.sheets import Cell, Formula, Line, Sheet
 
-WIDTHS = (50, 14, 9, 16, 9, 13, 13, 13, 9, 11, 13)
+WIDTHS = (50, 14, 9, 16, 9, 13, 13, 13, 9, 11, 11)
 _MOST_IN_A_SET = 30  # the formula of a larger one would be too long for a cell
 Entry = int | Subtotal | Covariance  # an int is a place in Budget.rows
 
@@ -156,9 +157,10 @@ class RowsTable:
     def _set(self, members: set[int], n: int) -> Line:
         rows = sorted(self.entries[place] for place in members)
         cells = "+".join(f"H{row}" for row in (*rows, *(self.entries[each] for each in self._within(members))))
+        names = listing(self.budget.rows[place].name for place in sorted(members))
         dofs = ",".join(f"J{row}" for row in rows)
         return [
-            Cell(f"The correlated rows {', '.join(map(str, rows))} as one, for the degrees of freedom", "note wrap"),
+            Cell(f"As one, for the degrees of freedom: {names}", "note wrap"),
             *[None] * 7,
             self._share(f"({cells})", self._variance(members)),
             Cell(Formula(f'IF(COUNT({dofs})>0,MIN({dofs}),"infinite")', self._dof(members)), "right"),

@@ -37,7 +37,7 @@ def write_budget(sheet: Sheet, chapter: Chapter, feeds: Mapping[tuple[str, ...],
     point, count = budget.worst, len(budget.combined)
     sheet.columns(WIDTHS)
     worst = f", the worst of {count} frequencies" * (count > 1)
-    sheet.add([f"{budget.name}{at_text(budget.frequency_hz, point)}{worst}"], "title")
+    sheet.title(f"{budget.name}{at_text(budget.frequency_hz, point)}{worst}")
     sheet.prose(["Blue cells are inputs: change one, and the rest follows. u = |value / divisor × sensitivity|."])
     sheet.add()
     fixed = list(_fixed_results(budget))
@@ -49,7 +49,9 @@ def write_budget(sheet: Sheet, chapter: Chapter, feeds: Mapping[tuple[str, ...],
     assert sheet.row + 1 == table.first
     table.write(sheet)
     sheet.add()
-    sheet.prose(_remarks(chapter))
+    sheet.prose([f"Warning: {text}." for text in chapter.warnings], "caution")
+    sheet.prose([f"Note: {text}." for text in budget.notes], "caution")
+    sheet.prose(_remarks(budget))
     return Results(
         Formula(sheet.reference(_EXPANDED), float(budget.expanded[point])),
         Formula(sheet.reference(_K), float(budget.k[point])),
@@ -79,7 +81,11 @@ def _results(budget: Budget, table: RowsTable) -> Iterator[Line]:
         yield _line("Coverage factor k", Cell(float(budget.k[point]), "input", 4), "as stated")
     else:
         yield _line("Coverage probability", Cell(budget.confidence, "input probability"))
-        yield _line("Coverage factor k", Cell(Formula(_STUDENT, float(budget.k[point])), digits=4), "Student's t")
+        yield _line(
+            "Coverage factor k",
+            Cell(Formula(_STUDENT, float(budget.k[point])), digits=4),
+            "Student's t, or normal if the degrees of freedom are infinite",
+        )
     expanded = Formula(f"{_K}*{_U}", float(budget.expanded[point]))
     yield _line("Expanded uncertainty U", Cell(expanded, digits=4), unit, "total")
     allowed = None if budget.requirement is None else float(budget.requirement[point])
@@ -100,10 +106,7 @@ def _fixed_results(budget: Budget) -> Iterator[Line]:
         yield _line("Correction to add to the result", Cell(-float(budget.offset[point]), digits=4), remark, "strong")
 
 
-def _remarks(chapter: Chapter) -> Iterator[str]:
-    budget = chapter.budget
-    yield from (f"Warning: {text}." for text in chapter.warnings)
-    yield from (f"Note: {text}." for text in budget.notes)
+def _remarks(budget: Budget) -> Iterator[str]:
     yield "A sensitivity holds the row's own, the weights of its stages, its dependencies and any change of unit."
     for each in budget.cancelled:
-        yield f"The error {each.name} cancels: {weights_text(each.stages) or 'its sensitivities add up to 0'}."
+        yield f"Cancels: {each.name} ({weights_text(each.stages) or 'its sensitivities add up to 0'})."

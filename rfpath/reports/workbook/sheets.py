@@ -20,6 +20,7 @@ _LOOKS: dict[str, dict[str, Any]] = {
     "strong": {"bold": True},
     "total": {"bold": True, "top": 1, "bg_color": "#f0f2f5"},
     "note": {"font_color": "#5d6875"},
+    "caution": {"bg_color": "#fff7e6"},
     "wrap": {"text_wrap": True},
     "right": {"align": "right"},
     "apart": {"align": "left", "indent": 1},
@@ -50,7 +51,7 @@ Line: TypeAlias = Sequence[Cell | str | None]
 @dataclass
 class Book:
     workbook: Any
-    _formats: dict[str, Any] = field(default_factory=dict)
+    _formats: dict[tuple[str, str, int], Any] = field(default_factory=dict)
 
     def sheet(self, kind: str, owner: str = "") -> Sheet:
         """`owner` starts with a number, which keeps names apart when they have lost what a tab cannot hold."""
@@ -59,23 +60,29 @@ class Book:
         worksheet = self.workbook.add_worksheet(name)
         worksheet.hide_gridlines(2)
         worksheet.set_landscape()
-        worksheet.set_paper(9)
+        worksheet.set_paper(9)  # A4
+        worksheet.set_margins(0.4, 0.4, 0.5, 0.7)
         worksheet.fit_to_pages(1, 0)
         worksheet.set_footer("&L&A&RPage &P of &N")
         return Sheet(self, worksheet)
 
     def format(self, cell: Cell) -> Any:
-        settings: dict[str, Any] = {"font_name": "Arial", "font_size": 10, "valign": "top"}
         value = cell.content.value if isinstance(cell.content, Formula) else cell.content
-        if cell.digits:
-            settings |= {"align": "right", "num_format": _number_format(value, cell.digits)}
-        for name in cell.look.split():
-            settings |= _LOOKS[name]
-        if cell.indent:
-            settings["indent"] = cell.indent
-        if repr(settings) not in self._formats:
-            self._formats[repr(settings)] = self.workbook.add_format(settings)
-        return self._formats[repr(settings)]
+        key = cell.look, _number_format(value, cell.digits) if cell.digits else "", cell.indent
+        if key not in self._formats:
+            self._formats[key] = self.workbook.add_format(_settings(*key))
+        return self._formats[key]
+
+
+def _settings(look: str, number_format: str, indent: int) -> dict[str, Any]:
+    settings: dict[str, Any] = {"font_name": "Arial", "font_size": 10, "valign": "top"}
+    if indent:
+        settings |= {"align": "left", "indent": indent}
+    if number_format:
+        settings |= {"align": "right", "num_format": number_format}
+    for name in look.split():
+        settings |= _LOOKS[name]
+    return settings
 
 
 def _number_format(value: float | str | None, digits: int) -> str:
@@ -115,6 +122,9 @@ class Sheet:
             self._put(column, Cell(cell.content, f"{look} {cell.look}", cell.digits, cell.indent))
         self.row += 1
         return self.row - 1
+
+    def title(self, text: str) -> None:
+        self.worksheet.set_row(self.add([text], "title") - 1, 26)
 
     def header(self, names: Sequence[str], align: str, *, repeated: bool = False) -> None:
         """`align` has "l" or "r" for each column. A `repeated` header stays in view and tops each printed page."""

@@ -4,7 +4,15 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
 
-from rfpath.reports.contents import Report, advice_of, assumption_blocks, frequency_of, provenance_blocks, scope_text
+from rfpath.reports.contents import (
+    Report,
+    advice_of,
+    assumption_blocks,
+    frequency_of,
+    provenance_blocks,
+    scope_text,
+    with_notes_column,
+)
 from rfpath.reports.document import Block, Heading, Paragraph, Table, at_text
 from rfpath.reports.wording import counted
 from rfpath.reports.workbook.budget_sheet import Results
@@ -12,11 +20,13 @@ from rfpath.reports.workbook.sheets import Cell, Sheet
 
 
 def write_summary(sheet: Sheet, report: Report, results: Sequence[Results]) -> None:
-    sheet.columns([36, 13, 9, 9, 18, 13, 15, 44])
-    sheet.add([report.title], "title")
+    sheet.columns([36, 13, 9, 9, 18, 13, 15, 32])
+    sheet.title(report.title)
     sheet.prose(filter(None, (report.rig.description, scope_text(report))))
     sheet.add()
-    sheet.header(["Measurement", "U", "Unit", "k", "Worst frequency", "Allowed", "Requirement", "Mind"], "lrlrrrrl")
+    sheet.header(
+        ["Measurement", "U", "Unit", "k", "Worst frequency", "Allowed", "Requirement", "On its sheet"], "lrlrrrrl"
+    )
     first = sheet.row
     for chapter, result in zip(report.chapters, results, strict=True):
         budget = chapter.budget
@@ -26,7 +36,7 @@ def write_summary(sheet: Sheet, report: Report, results: Sequence[Results]) -> N
         ]
         line = [Cell(budget.name, "wrap"), Cell(result.expanded, "strong", 4), Cell(budget.unit, "apart")]
         line += [Cell(result.k, digits=4), Cell(frequency_of(budget, budget.worst), "right"), Cell(result.allowed)]
-        sheet.add([*line, Cell(result.verdict, "strong right"), Cell(", ".join(cautions), "apart")], "line")
+        sheet.add([*line, Cell(result.verdict, "right"), Cell(", ".join(cautions), "apart")], "line")
     sheet.mark_failures(f"G{first}:G{sheet.row - 1}")
     sheet.add()
     sheet.prose(
@@ -38,8 +48,8 @@ def write_summary(sheet: Sheet, report: Report, results: Sequence[Results]) -> N
 
 
 def write_advice(sheet: Sheet, report: Report) -> None:
-    sheet.columns([34, 24, 24, 18, 18])
-    sheet.add(["Advice"], "title")
+    sheet.columns([34, 24, 28, 16, 16, 50])
+    sheet.title("Advice")
     sheet.prose(["These figures are rfpath's. They do not follow changes on the other sheets."])
     for chapter in (each for each in report.chapters if each.advice):
         budget = chapter.budget
@@ -48,7 +58,7 @@ def write_advice(sheet: Sheet, report: Report) -> None:
 
 def write_assumptions(sheet: Sheet, report: Report) -> None:
     sheet.columns([50, 76])
-    sheet.add(["Assumptions"], "title")
+    sheet.title("Assumptions")
     for chapter in report.chapters:
         _write_blocks(sheet, [Heading(chapter.budget.name), *assumption_blocks(chapter)])
     _write_blocks(sheet, [Heading("Inputs"), *provenance_blocks(report)])
@@ -63,13 +73,13 @@ def _write_blocks(sheet: Sheet, blocks: Iterable[Block]) -> None:
         elif isinstance(block, Paragraph):
             sheet.prose(block.text.split("\n"), "")
         else:
-            _write_table(sheet, block)
+            _write_table(sheet, with_notes_column(block))
 
 
 def _write_table(sheet: Sheet, table: Table) -> None:
-    sheet.header(table.header, table.align)
-    looks = ["right" if side == "r" else "apart wrap" if n else "wrap" for n, side in enumerate(table.align)]
-    for n, row in enumerate(table.rows):
+    align = "l" + table.align[1:]
+    sheet.header(table.header, align)
+    looks = ["right" if side == "r" else "apart wrap" if n else "wrap" for n, side in enumerate(align)]
+    for row in table.rows:
         sheet.add([Cell(text, look) for text, look in zip(row, looks, strict=True)], "line")
-        sheet.prose(table.notes[n] if n < len(table.notes) else ())
     sheet.add()

@@ -19,7 +19,7 @@ def write_sweep(sheet: Sheet, budget: Budget, most: int) -> None:
     names = [f"Frequency / {symbol}", per("u", budget.unit), "Degrees of freedom", "k", per("U", budget.unit)]
     names += [per("Allowed", budget.unit), "Requirement"] * (budget.requirement is not None) + list(extras)
     sheet.columns([15] * max(len(names), 7))
-    sheet.add([f"{budget.name}: the sweep"], "title")
+    sheet.title(f"{budget.name}: the sweep")
     sheet.prose(["u and k are rfpath's at each frequency. They do not follow changes on the other sheets."])
     if len(points) < count:
         sheet.prose(

@@ -14,15 +14,15 @@ from rfpath.budget.tree import shared_group
 from rfpath.engine.terms import Factor, Term
 from rfpath.quantities.conventions import CONVENTIONS, Convention
 from rfpath.reports.contents import Report
-from rfpath.reports.document import at_text, weights_text
+from rfpath.reports.document import at_text, percent, weights_text
 from rfpath.reports.excerpts import Excerpt, largest_terms
 from rfpath.reports.terms_view import factor_name
-from rfpath.reports.wording import counted
+from rfpath.reports.wording import counted, dropped_text
 from rfpath.reports.workbook.sheets import Book, Cell, Formula, Line, Sheet
 
 Group = tuple[str, ...]
 Reflection = tuple[str, str, float]  # port, state and magnitude
-_HEADER = ("Term", "Reflection 1", "Reflection 2", "Gain of the route", "Size x", "Limit / dB", "Divisor", "Weight")
+_HEADER = ("Term", "Reflection 1", "Reflection 2", "Route gain", "Size x", "Limit / dB", "Divisor", "Weight")
 
 
 def _key(factor: Factor, point: int) -> Reflection:
@@ -39,10 +39,11 @@ def write_terms(book: Book, owner: str, report: Report, budget: Budget, most: in
     point, sheet = budget.worst, book.sheet("Terms", owner)
     excerpt = largest_terms(budget, point, most)
     factors = [factor for term in excerpt.terms for factor in _reflections_of(term, point)]
-    cells = _write_reflections(book.sheet("Reflections", owner), budget, factors) if factors else {}
-    sheet.columns([46, 12, 12, 12, 12, 12, 9, 8, 12, 9, 30, 60])
-    sheet.add([f"{budget.name}: mismatch terms{at_text(budget.frequency_hz, point)}"], "title")
-    sheet.prose(_remarks(budget, excerpt))
+    cells = _write_reflections(book.sheet("Reflections", owner), budget, excerpt, factors) if factors else {}
+    sheet.columns([44, 12, 12, 12, 11, 12, 8, 8, 11, 8, 20, 50])
+    sheet.title(f"{budget.name}: mismatch terms{at_text(budget.frequency_hz, point)}")
+    sheet.prose(_remarks(budget))
+    sheet.prose(_fixed_parts(budget, excerpt), "caution")
     sheet.add()
     sheet.header([*_HEADER, "u / dB", "Share", "Stages", "Route"], "lrrrrrrrrrll", repeated=True)
     totals = {row.group: float(row.stated[point]) for row in budget.rows if row.distribution == TERMS}
@@ -55,11 +56,12 @@ def write_terms(book: Book, owner: str, report: Report, budget: Budget, most: in
     }
 
 
-def _write_reflections(sheet: Sheet, budget: Budget, factors: list[Factor]) -> dict[Reflection, str]:
+def _write_reflections(sheet: Sheet, budget: Budget, excerpt: Excerpt, factors: list[Factor]) -> dict[Reflection, str]:
     """Each has one cell, which all its terms read."""
     sheet.columns([44, 24, 16])
-    sheet.add([f"{budget.name}: reflections{at_text(budget.frequency_hz, budget.worst)}"], "title")
-    sheet.prose(["The magnitude that the terms use, after the limit model. Change one, and its listed terms follow."])
+    sheet.title(f"{budget.name}: reflections{at_text(budget.frequency_hz, budget.worst)}")
+    sheet.prose(["The magnitude that the terms use, after the limit model. Change one, and its terms follow."])
+    sheet.prose(_fixed_parts(budget, excerpt), "caution")
     sheet.add()
     sheet.header(["Port", "State", "Magnitude"], "llr", repeated=True)
     cells = {}
@@ -69,17 +71,27 @@ def _write_reflections(sheet: Sheet, budget: Budget, factors: list[Factor]) -> d
     return cells
 
 
-def _remarks(budget: Budget, excerpt: Excerpt) -> Iterator[str]:
+def _remarks(budget: Budget) -> Iterator[str]:
     yield (
         f"Convention: {budget.convention}. Each term has u = |weight| times {CONVENTIONS[budget.convention].formula} "
         "dB. The gain of a pair's route is its round trip; that of an echo or a leakage is against the main route. "
         "Terms that cancel are not listed."
     )
-    if excerpt.others or excerpt.vna_variance or any(term.members or term.known for term in excerpt.terms):
+    yield from filter(None, [dropped_text(budget, budget.worst)])
+
+
+def _fixed_parts(budget: Budget, excerpt: Excerpt) -> Iterator[str]:
+    """How much of the mismatch a changed reflection leaves as it was."""
+    sums = [float(term.standard[budget.worst] ** 2) for term in excerpt.terms if term.members]
+    fixed = [*sums, *(variance for _, variance in excerpt.remainders())]
+    if fixed:
+        share = percent(sum(fixed) / (float(budget.mismatch.standard[budget.worst] ** 2) or math.inf))
         yield (
-            "A changed reflection does not reach a term of kind 'sum', a row that sums what is not listed, or the "
-            "correction for known phases. For those, change the rig and write the report again."
+            f"A changed reflection does not reach {share} of the mismatch variance, which is in terms of kind 'sum' "
+            "or not listed singly. For the whole effect, change the rig and write the report again."
         )
+    if budget.measured_phases:
+        yield "The correction for measured phases does not follow a changed reflection."
 
 
 def _grouped(terms: list[Term], report: Report, budget: Budget, groups: list[Group]) -> dict[Group, list[Term]]:
@@ -123,15 +135,21 @@ def _write_group(
         text = f"IF($I${total}>0,(I{sheet.row}/$I${total})^2,0)"
         return Cell(Formula(text, (standard / u) ** 2 if u else 0.0), "percent")
 
-    sheet.add([Cell(name, "wrap"), *[None] * 7, Cell(rss, digits=4), *[None] * 3], "total")
+    sheet.add([name, *[None] * 7, Cell(rss, digits=4), *[None] * 3], "total")
     for name, variance in remainders:
         rest = math.sqrt(variance)
-        sheet.add([Cell(name, "wrap"), *[None] * 7, Cell(rest, "input", 4), share(rest), None, None], "line")
+        sheet.add([name, *[None] * 7, Cell(rest, "input", 4), share(rest), None, None], "line")
     for term in terms:
-        where = [Cell(weights_text(term.stages), "apart"), Cell(" > ".join(term.route), "apart wrap")]
+        where = [Cell(weights_text(term.stages), "apart wrap"), Cell(" > ".join(term.route), "apart wrap")]
         working = [*_size(term, budget.worst, sheet.row, cells), *_standard(term, budget, sheet.row)]
         sheet.add(
-            [f"{term.kind} {' - '.join(term.ends)}", *working, share(term.standard[budget.worst]), *where], "line"
+            [
+                Cell(f"{term.kind} {' - '.join(term.ends)}", "wrap"),
+                *working,
+                share(term.standard[budget.worst]),
+                *where,
+            ],
+            "line",
         )
     return sheet.reference(f"$I${total}")
 
