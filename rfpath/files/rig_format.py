@@ -289,6 +289,9 @@ class Definitions(MapOf):
         return None
 
 
+_ROW_TO_USE = Usable(
+    "rows", Record("row", Row, ROW_KEYS | {"name": Key(TEXT, "Default: the key that it stands under.")})
+)
 FILE = Record(
     "rig file",
     dict,
@@ -304,7 +307,7 @@ FILE = Record(
         "com_per_position": _COM,
         "libraries": Key(Either(TEXT, NAMES), "Files or folders of entries to `use`, relative to this one."),
         "assemblies": Key(Definitions(ASSEMBLY), "Sub-networks to `use` as parts, by name."),
-        "rows": Key(Definitions(ROW), "Rows and groups to `use`, by name."),
+        "rows": Key(Definitions(_ROW_TO_USE), "Rows and groups to `use`, by name."),
     },
 )
 
