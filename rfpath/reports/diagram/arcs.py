@@ -2,8 +2,11 @@
 
 from __future__ import annotations
 
+import cmath
+import math
 from collections.abc import Iterator, Sequence
 from itertools import product
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -16,16 +19,25 @@ _STEPS = np.linspace(0, 1, 81)
 _BEZIER = np.stack([(1 - _STEPS) ** 3, 3 * (1 - _STEPS) ** 2 * _STEPS, 3 * (1 - _STEPS) * _STEPS**2, _STEPS**3], 1)
 _RISES = (30, 42, 56, 74, 98, 130, 170)
 _BADGE_STEPS = np.array(sorted(range(8, 73, 2), key=lambda step: abs(step - 40)))  # the middle first
+_MOST_DETOURS = 12  # past so many arcs a picture is a tangle, whatever care is taken
 
 # Costs, against 1 for a unit of length in the open.
-_OVER_LABEL = 60
+_OVER_LABEL = 90
 _OVER_PART = 25
 _ALONG_ARC = 5
 _ALONG_LINE = 3
 _HANGING = 25
+_SHARP_TURN = 150
 _OFF_CENTRE = 1.5
 _NO_BADGE = 1e5
 _OFF_PAGE = 1e7
+
+
+class _Arc(NamedTuple):
+    cost: float
+    bend: tuple[Point, ...]
+    points: Floats
+    badge: Point | None
 
 
 def badge(rank: int, at: Point) -> list[Shape]:
@@ -52,37 +64,49 @@ class Arcs:
 
     def add(self, rank: int, a: Point, b: Point, ends: tuple[str, str]) -> None:
         """If the picture is too crowded for its badge, the arc has none; the key still names its ends."""
-        controls = np.array(list(_bends(a, b)))
-        curves = _BEZIER @ controls
-        free = self._is_free(curves[:, _BADGE_STEPS], _radius(rank))
-        shift = np.where(free.any(axis=1), _OFF_CENTRE * free.argmax(axis=1), _NO_BADGE)
-        hanging = (controls[:, 1, 1] > a[1]) & (controls[:, 2, 1] > b[1])
-        best = int((self._cost(curves) + shift + _HANGING * hanging).argmin())
-        bend = tuple((round(x), round(y)) for x, y in controls[best, 1:3].tolist())
-        self._curves.append(Path((("M", (a,)), ("C", (*bend, b))), "arc", {"a": ends[0], "b": ends[1]}))
+        best = self._best(np.array(list(_bows(a, b))), _radius(rank))
+        if (
+            a != b
+            and rank <= _MOST_DETOURS
+            and (best.badge is None or _within(best.points[None], self._labels, 0).any())
+        ):
+            best = min(best, self._best(np.array(list(_detours(a, b))), _radius(rank)), key=lambda arc: arc.cost)
+        self._curves.append(Path((("M", (a,)), ("C", (*best.bend, b))), "arc", {"a": ends[0], "b": ends[1]}))
         self._marks += [Circle(end, 2.8, "foot") for end in (a, b)]
-        self._drawn = np.concatenate([self._drawn, np.tile(curves[best, 4:-4], 2)])[-_STEPS.size * 12 :]
-        if free[best].any():
-            x, y = curves[best, _BADGE_STEPS[free[best].argmax()]].round().tolist()
-            self._marks += badge(rank, (x, y))
-            self._labels = np.concatenate([self._labels, [Box(x, y, x, y).grown(_radius(rank))]])
+        self._drawn = np.concatenate([self._drawn, np.tile(best.points[4:-4], 2)])[-_STEPS.size * _MOST_DETOURS :]
+        if best.badge:
+            self._marks += badge(rank, best.badge)
+            self._labels = np.concatenate([self._labels, [Box.spanning(best.badge).grown(_radius(rank))]])
+
+    def _best(self, controls: Floats, radius: float) -> _Arc:
+        """Of the curves with these control points."""
+        curves = _BEZIER @ controls
+        free = self._is_free(curves[:, _BADGE_STEPS], radius)
+        hanging = (controls[:, 1:3, 1] > controls[:, ::3, 1]).all(axis=1)
+        costs = self._cost(curves) + _HANGING * hanging
+        costs += np.where(free.any(axis=1), _OFF_CENTRE * free.argmax(axis=1), _NO_BADGE)
+        n = int(costs.round(3).argmin())
+        x, y = curves[n, _BADGE_STEPS[free[n].argmax()]].round().tolist()
+        bend = tuple((round(x), round(y)) for x, y in controls[n, 1:3].tolist())
+        return _Arc(float(costs[n]), bend, curves[n], (x, y) if free[n].any() else None)
 
     def _is_free(self, points: Floats, radius: float) -> NDArray[np.bool_]:
         taken = _within(points, np.concatenate([self._labels, self._parts, self._lines]), radius + 2)
         return ~taken & ~_within(points, self._drawn, radius) & _within(points, self._area, -radius)
 
     def _cost(self, curves: Floats) -> Floats:
-        lengths = np.linalg.norm(np.diff(curves, axis=1), axis=2)
+        steps = np.diff(curves[..., 0] + 1j * curves[..., 1], axis=1)
+        turns = np.angle(steps[:, 1:] * steps[:, :-1].conj())
         points = (curves[:, 1:] + curves[:, :-1]) / 2
         rate = (
             1.0
             + _OVER_LABEL * _within(points, self._labels, 3)
-            + _OVER_PART * _within(points, self._parts, 0)
+            + _OVER_PART * _within(points, self._parts, -2)
             + _ALONG_ARC * _within(points, self._drawn, 5)
             + _ALONG_LINE * _within(points, self._lines, 4)
             + _OFF_PAGE * ~_within(points, self._area, 0)
         )
-        return np.asarray((lengths * rate).sum(axis=1))
+        return np.asarray((np.abs(steps) * rate).sum(axis=1) + _SHARP_TURN * (turns**2).sum(axis=1))
 
 
 def _within(points: Floats, boxes: Floats, margin: float) -> NDArray[np.bool_]:
@@ -93,7 +117,7 @@ def _within(points: Floats, boxes: Floats, margin: float) -> NDArray[np.bool_]:
     return np.asarray(((x > low[:, 0]) & (x < high[:, 0]) & (y > low[:, 1]) & (y < high[:, 1])).any(axis=-1))
 
 
-def _bends(a: Point, b: Point) -> Iterator[list[Point]]:
+def _bows(a: Point, b: Point) -> Iterator[list[Point]]:
     """The control points of curves that leave each end upwards or downwards, and of some that bow sideways."""
     run = b[0] - a[0]
     for rise, lean, (first, second) in product(_RISES, (0.2, 0.35) if a == b else (0, 0.2), product((-1, 1), repeat=2)):
@@ -103,3 +127,11 @@ def _bends(a: Point, b: Point) -> Iterator[list[Point]]:
     if abs(b[1] - a[1]) > 15:
         for rise, side, (first, second) in product(_RISES[::2], (-1, 1), ((0, 0), (-1, -1), (-1, 0), (0, -1))):
             yield [a, (a[0] + side * rise, a[1] + first * rise), (b[0] + side * rise, b[1] + second * rise), b]
+
+
+def _detours(a: Point, b: Point) -> Iterator[list[Point]]:
+    """Those of curves that leave each end at any slant, to get round what is in the way of a plain bow."""
+    reach = max(math.dist(a, b), 90)
+    pulls = [cmath.rect(reach * share, math.tau * (n + 0.5) / 10) for share in (0.3, 0.75) for n in range(10)]
+    for first, second in product(pulls, repeat=2):
+        yield [a, (a[0] + first.real, a[1] + first.imag), (b[0] + second.real, b[1] + second.imag), b]

@@ -36,7 +36,7 @@ GLYPHS = {
         42, 32, upright=(outline("M-15 -11L-15 10L15 10M-13 6L-7 6L-4 -9L-1 6L4 6L6.5 -1L9 6L14 6"),), rounding=3
     ),
     "eut": _boxed(42, 32, upright=(Text((0, 3.5), "EUT", "sign"),), rounding=7),
-    "antenna": Glyph(24, 36, (outline("M-8 -18L12 -18L2 -6Z", "body"), outline("M-12 0L2 0L2 -18"))),
+    "antenna": Glyph(28, 28, (outline("M-6 -14L14 -14L4 -2Z", "body"), outline("M-14 0L-6 0L-6 10L4 10L4 -14"))),
     "load": Glyph(
         38,
         20,

@@ -11,6 +11,7 @@ from rfpath.reports.diagram.shapes import Group, Point, Shape, Text, polyline
 
 _LINE = 19
 _SAMPLE = 28
+_MOST_LINES = 12
 
 
 class Sample(NamedTuple):
@@ -53,7 +54,7 @@ class Key:
     def add_terms(self, topic: str, entries: Sequence[Entry]) -> None:
         """In as many columns as fit, each read downwards."""
         self._add_topic(topic)
-        indent = round(max(width_of(entry.size, "entry") for entry in entries)) + 34
+        indent = round(max(width_of(entry.size, "entry") for entry in entries)) + 38
         ends = [shortened(entry.ends, "entry", self._width - indent) for entry in entries]
         breadth = indent + round(max(width_of(text, "entry") for text in ends)) + 28
         rows = max(-(-len(entries) // max(int((self._width + 28) // breadth), 1)), min(len(entries), 3))
@@ -63,11 +64,15 @@ class Key:
             self._members += [Text((x + 24, y), entry.size, "entry"), Text((x + indent, y), ends[n], "entry")]
         self.bottom += _LINE * rows
 
-    def add_paragraph(self, topic: str, text: str) -> None:
+    def add_phrases(self, topic: str, phrases: Sequence[str]) -> None:
+        """Side by side, and broken only if one is longer than a line."""
         self._add_topic(topic)
-        for line in wrapped(text, "entry", self._width, 12):
-            self.bottom += _LINE - 3
-            self._members.append(Text((self._left, self.bottom), line, "entry"))
+        x = self._width
+        for line in (line for phrase in phrases for line in wrapped(phrase, "entry", self._width, _MOST_LINES)):
+            if x + width_of(line, "entry") > self._width:
+                x, self.bottom = 0, self.bottom + _LINE - 2
+            self._members.append(Text((self._left + x, self.bottom), line, "entry"))
+            x += round(width_of(line, "entry")) + 26
 
     def _add_topic(self, topic: str) -> None:
         self.bottom += _LINE + 7

@@ -24,6 +24,7 @@ from rfpath.rig.wiring import Port
 
 _MARGIN = 20
 _LEAST_WIDTH = 440
+_CLEAR_OF_FEET = 10  # an arc that passed nearer to another's end would seem to end there
 _HEADROOM = 58  # for arcs over the first row
 
 
@@ -46,7 +47,7 @@ def picture_of(rig: Rig, budget: Budget | None, stage: str | None, fold: Sequenc
     if budget and largest:
         key.add_terms(_terms_topic(budget, run), [_entry(term, budget.worst) for term in largest])
     if hidden := _hidden_settings(content, run):
-        key.add_paragraph("Set inside the folded assemblies", hidden)
+        key.add_phrases("Set inside the folded assemblies", hidden)
     arcs = _arcs(schematic, content, largest, Box(2, top, width + 2 * _MARGIN - 2, origin[1] + plan.height + 22))
     layers = [Group("diagram-title", heading), *schematic.layers, arcs, key.layer]
     return Picture(title, width + 2 * _MARGIN, key.bottom + _MARGIN, layers)
@@ -118,14 +119,14 @@ def _entry(term: Term, point: int) -> Entry:
     return Entry(f"{size} dB", " – ".join(term.ends) + (f" ({', '.join(notes)})" if notes else ""))
 
 
-def _hidden_settings(content: Content, run: Run | None) -> str:
+def _hidden_settings(content: Content, run: Run | None) -> list[str]:
     settings = run.settings if run else {}
     listed = {
         block.name: [f"{part[len(block.name) + 1 :]}={settings[part]}" for part in block.parts if part in settings]
         for block in (*content.blocks, *content.spares)
         if block.symbol == ASSEMBLY
     }
-    return " · ".join(f"{name}: {', '.join(found)}" for name, found in listed.items() if found)
+    return [f"{name}: {', '.join(found)}" for name, found in listed.items() if found]
 
 
 def _arcs(schematic: Schematic, content: Content, terms: Sequence[Term], area: Box) -> Group:
@@ -133,8 +134,10 @@ def _arcs(schematic: Schematic, content: Content, terms: Sequence[Term], area: B
     edges = [[schematic.at(corner) for corner in box.rim] for _, box in schematic.plan.frames]
     lines = [Box.spanning(*run) for corners in (*schematic.wires.values(), *edges) for run in pairwise(corners)]
     arrows = [Box.spanning(*(point for _, points in head.steps for point in points)) for head in schematic.arrows]
-    arcs = Arcs(area, labels, [*schematic.bodies.values(), *arrows], lines)
-    feet = _feet(schematic, content, {end for term in terms for end in term.ends})
+    ends = {end for term in terms for end in term.ends}
+    feet = _feet(schematic, content, ends)
+    rings = [Box.spanning(feet[end]).grown(_CLEAR_OF_FEET) for end in ends]
+    arcs = Arcs(area, labels, [*schematic.bodies.values(), *arrows, *rings], lines)
     for rank, term in enumerate(terms, 1):
         arcs.add(rank, feet[term.ends[0]], feet[term.ends[1]], term.ends)
     return arcs.layer

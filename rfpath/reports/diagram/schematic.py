@@ -156,6 +156,8 @@ class Schematic:
         pins = {pin.port.name: pin for pin in block.pins}
         states = device.states if state is None and device.states else (state or "",)
         pairs = list(dict.fromkeys((pins[a], pins[b]) for each in states for a, b in joined(device, each)))
+        if block.symbol == "switch":
+            pairs = [pair for pair in pairs if block.pins[0] in pair]
         return Setting(choices=pairs) if len(states) > 1 else Setting(closed=pairs)
 
     def _passes(self, block: Block) -> Sequence[Pair]:
