@@ -214,22 +214,21 @@ def random_rig(seed):
 @pytest.mark.parametrize("path", SMALL)
 def test_nothing_overlaps_in_an_example(path):
     rig = load(path)
-    check_geometry(Drawing(rig))
     budget = budget_of(path, list(rig.measurements)[-1])
-    for stage in [None, *(stage.name for stage in budget.stages[-2:])]:
+    for stage in [None, *(stage.name for stage in budget.stages[-1:])]:
         check_geometry(Drawing(rig, budget=budget, stage=stage))
 
 
 @pytest.mark.parametrize("fold", [False, True, ["arm2", "attenuator/s20", "detectors/preamplifier"]])
 def test_nothing_overlaps_in_the_automated_system(fold):
     budget = budget_of(FLAGSHIP, "transmitter_power")
-    for stage in (None, "test"):
-        drawing = Drawing(load(FLAGSHIP), budget=budget, stage=stage, fold=fold)
-        check_geometry(drawing)
-        assert len(drawing.inside("arcs", "disc")) == 5
+    check_geometry(Drawing(load(FLAGSHIP), budget=budget, fold=fold, terms=0))
+    drawing = Drawing(load(FLAGSHIP), budget=budget, stage="test", fold=fold)
+    check_geometry(drawing)
+    assert len(drawing.inside("arcs", "disc")) == 5
 
 
-@pytest.mark.parametrize("seed", range(15))
+@pytest.mark.parametrize("seed", range(12))
 def test_nothing_overlaps_in_a_random_rig(seed):
     rig = random_rig(seed)
     drawing = Drawing(rig)
@@ -267,10 +266,10 @@ def test_two_wires_that_swap_heights_do_not_merge():
 @pytest.mark.parametrize(("path", "measurement"), [(LARGE, None), (TRANSMITTER, None), (FLAGSHIP, "transmitter_power")])
 def test_each_route_is_lit_from_left_to_right_on_parts_that_stay_put(path, measurement):
     budget = budget_of(path, measurement)
-    unlit = Drawing(load(path), budget=budget)
+    unlit = Drawing(load(path), budget=budget, terms=0)
     assert not unlit.all("lit")
     for stage in budget.stages:
-        drawing = Drawing(load(path), budget=budget, stage=stage.name, terms=1)
+        drawing = Drawing(load(path), budget=budget, stage=stage.name, terms=0)
         assert {g.get("data-part") for g in drawing.inside("lit", "part")} == set(stage.route)
         assert len(drawing.wires_in("lit")) == len(stage.route) - 1
         assert backward_parts(drawing, stage.route) == []

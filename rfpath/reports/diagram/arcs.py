@@ -112,9 +112,10 @@ class Arcs:
 def _within(points: Floats, boxes: Floats, margin: float) -> NDArray[np.bool_]:
     """Whether each point is in any box, or within `margin` of it."""
     low, high = boxes[:, :2] - margin, boxes[:, 2:] + margin
-    near = ((low < points.max(axis=(0, 1))) & (high > points.min(axis=(0, 1)))).all(axis=1)
-    x, y, low, high = points[..., :1], points[..., 1:], low[near], high[near]
-    return np.asarray(((x > low[:, 0]) & (x < high[:, 0]) & (y > low[:, 1]) & (y < high[:, 1])).any(axis=-1))
+    x, y = (points[..., axis].astype(np.float32).ravel() for axis in (0, 1))
+    near = ((low < (x.max(), y.max())) & (high > (x.min(), y.min()))).all(axis=1)
+    (left, top), (right, bottom) = (corner[near].T.astype(np.float32)[..., None] for corner in (low, high))
+    return np.asarray(((x > left) & (x < right) & (y > top) & (y < bottom)).any(axis=0)).reshape(points.shape[:-1])
 
 
 def _bows(a: Point, b: Point) -> Iterator[list[Point]]:
