@@ -7,9 +7,17 @@ from showing import EVERYTHING, HOSTILE, LARGE, MEASURED, folded_rig, hostile_ri
 
 import rfpath
 from rfpath.reports import page as page_module
+from rfpath.reports.page.pictures import Pictures
 from rfpath.reports.report import write_report
 
 HERE = ".measurement.current"
+
+
+def write_without_plots(rig, path):
+    """They take most of the time, and have tests of their own."""
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(Pictures, "plots", lambda _: ())
+        write_report(rig, path)
 
 
 @pytest.fixture(scope="module")
@@ -30,9 +38,9 @@ def files(browser, tmp_path_factory):
     recipes = {
         "level": lambda path: write_report(rfpath.load(EVERYTHING), path, measurement="level"),
         "large": lambda path: write_report(rfpath.load(LARGE), path, advice=False),
-        "measured": lambda path: write_report(rfpath.load(MEASURED), path, advice=False),
-        "hostile": lambda path: write_report(hostile_rig(), path),
-        "folded": lambda path: write_report(folded_rig(), path, advice=False),
+        "measured": lambda path: write_without_plots(rfpath.load(MEASURED), path),
+        "hostile": lambda path: write_without_plots(hostile_rig(), path),
+        "folded": lambda path: write_without_plots(folded_rig(), path),
     }
 
     def file(name):

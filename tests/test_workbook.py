@@ -16,8 +16,7 @@ CHANGES = {  # sheet, the name in column A, column, new value
     "reflection": [("1 level reflections", "eut.1", "C", 0.1)],
     "row": [(LEVEL, "drift", "B", 0.6), (LEVEL, "drift", "D", "triangular"), (LEVEL, "drift", "F", -2)],
     "coverage": [(LEVEL, "Coverage probability", "B", 0.99), (LEVEL, "repeatability", "J", 2.5)],
-    "many degrees": [(LEVEL, "repeatability", "J", 5000)],
-    "correlation": [(HERTZ, "time base with gate", "B", -1)],
+    "degrees and r": [(LEVEL, "repeatability", "J", 5000), (HERTZ, "time base with gate", "B", -1)],
 }
 
 
@@ -114,13 +113,13 @@ def test_limit_distribution_and_sensitivity_are_live(recalculated):
     assert results(recalculated["row"], LEVEL) == expected(mismatch(0.4) + 1.2**2 / 6 + 0.2**2, 0.2**2, 3)
 
 
-@pytest.mark.parametrize(("change", "dof", "confidence"), [("coverage", 2.5, 0.99), ("many degrees", 5000, 0.95)])
+@pytest.mark.parametrize(("change", "dof", "confidence"), [("coverage", 2.5, 0.99), ("degrees and r", 5000, 0.95)])
 def test_k_follows_the_confidence_and_the_degrees_of_freedom(recalculated, change, dof, confidence):
     variance = mismatch(0.4) + 0.1**2 / 3 + 0.2**2
     assert results(recalculated[change], LEVEL) == expected(variance, 0.2**2, dof, confidence)
 
 
-@pytest.mark.parametrize(("name", "r"), [("everything", 0.5), ("correlation", -1)])
+@pytest.mark.parametrize(("name", "r"), [("everything", 0.5), ("degrees and r", -1)])
 def test_a_correlation_reaches_its_subtotal_and_the_degrees_of_freedom(recalculated, name, r):
     counter = 3**2 + 4**2 - 2 * r * 3 * 4
     assert cell(recalculated[name], HERTZ, "counter", "G").value == pytest.approx(math.sqrt(counter))

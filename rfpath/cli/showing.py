@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import sys
 from argparse import Namespace
 from pathlib import Path
 
@@ -16,7 +17,9 @@ from rfpath.reports import report
 from rfpath.reports.diagram import draw
 from rfpath.reports.plots.rendering import FORMS
 from rfpath.reports.targets import form_of, spare_inputs
-from rfpath.rig.rig import Rig
+from rfpath.rig.rig import Rig, bench_of
+
+_SLOW_FROM = 60  # parts
 
 
 def add_commands(commands: Commands) -> None:
@@ -73,6 +76,8 @@ def _report(options: Namespace) -> Answer:
 
 
 def _write_report(rig: Rig, options: Namespace) -> Answer:
+    if len(bench_of(rig).devices) > _SLOW_FROM and sys.stderr and sys.stderr.isatty():
+        say(["The report of so large a rig can take a minute or two. -m and --no-advice make it quicker."])
     chapters = report.written_report(
         rig, options.output, options.measurement, options.at, not options.no_advice
     ).chapters

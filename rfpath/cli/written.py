@@ -38,7 +38,7 @@ def written(
     rig: Rig, options: Namespace, budgets: Sequence[Budget], warnings: Mapping[str, Iterable[str]], **shown: str | None
 ) -> Answer:
     """Names the file and each result in it, so that an exit status of 1 has its reason on the screen."""
-    about = ", ".join(f"{key} {value}" for key, value in shown.items() if value)
+    about = ", ".join(f"{key}: {value}" for key, value in shown.items() if value)
     lines = [f"Wrote {options.output}{f' ({about})' * bool(about)}", *map(_result_line, budgets)]
     if budgets and options.measurement is None and len(budgets) < len(rig.measurements):
         lines.append(f"The rig has {len(rig.measurements)} measurements: choose another with -m.")

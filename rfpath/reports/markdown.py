@@ -7,7 +7,7 @@ import re
 from collections.abc import Iterable, Iterator, Sequence
 
 from rfpath.budget.results import Budget
-from rfpath.reports.budget_view import budget_blocks
+from rfpath.reports.budget_view import assumptions, budget_blocks
 from rfpath.reports.contents import (
     Chapter,
     Report,
@@ -41,7 +41,8 @@ def _blocks(report: Report) -> Iterator[Block]:
 
 def _chapter(chapter: Chapter) -> Iterator[Block]:
     budget = chapter.budget
-    heading, *body, _ = budget_blocks(budget)  # it ends with its assumptions, which have a section below
+    below = Paragraph(assumptions(budget))  # they have a section of their own
+    heading, *body = (block for block in budget_blocks(budget) if block != below)
     yield heading
     yield from [Paragraph(chapter.description)] if chapter.description else ()
     yield from body

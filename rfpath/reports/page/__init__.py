@@ -24,7 +24,8 @@ def page_of(report: Report) -> str:
     figures, drawings, articles = _figures(report, _LINES), Store(), []
     room = _BYTES - len(_script_safe(figures).encode())
     for number, (chapter, data) in enumerate(zip(report.chapters, figures["measurements"], strict=True), 1):
-        pictures = Pictures(report, chapter.budget, drawings, room * number // len(report.chapters))
+        limit = room * (number + 1) // (len(report.chapters) + 1)  # the first pays for what all the diagrams share
+        pictures = Pictures(report, chapter.budget, drawings, limit)
         before = drawings.size
         articles.append(measurement_html(chapter, pictures))
         drawings.size = before + len(articles[-1].encode())  # its text takes room too

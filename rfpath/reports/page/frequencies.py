@@ -9,14 +9,14 @@ from typing import Any
 
 from rfpath.budget.results import Budget
 from rfpath.engine.terms import Term
-from rfpath.reports.budget_view import result_lines, stages_table
+from rfpath.reports.budget_view import result_lines, stages_table, verdict
 from rfpath.reports.contents import frequency_of
 from rfpath.reports.document import Block, Paragraph, at_text, figure, percent, signed, weights_text
 from rfpath.reports.excerpts import MOST_ROWS, Excerpt, bounded_rows_table, regime, spread_points, swept_terms
 from rfpath.reports.page.markup import as_html
 from rfpath.reports.page.store import Store
 from rfpath.reports.terms_view import working
-from rfpath.reports.wording import amount, counted, dropped_text
+from rfpath.reports.wording import VERDICTS, amount, counted, dropped_text
 
 _MOST_POINTS, _USUAL_POINTS = 201, 41
 _LEAST_TERMS, _MOST_TERMS = 20, 1000
@@ -109,9 +109,9 @@ def _result(budget: Budget, point: int) -> Iterator[str]:
     if budget.requirement is None or len(budget.combined) == 1:
         yield from lines
         return
-    yield from lines[:-1]
-    verdict = "met" if budget.strain[point] <= 1 else "NOT MET"
-    yield f"At this frequency {budget.requirement[point]:.6g} {budget.unit} is allowed: {verdict}"
+    yield from (line for line in lines if line != verdict(budget))
+    here = VERDICTS[bool(budget.strain[point] <= 1)]
+    yield f"At this frequency {budget.requirement[point]:.6g} {budget.unit} is allowed: {here}"
 
 
 def _mismatch(budget: Budget, point: int) -> Iterator[Block]:

@@ -60,7 +60,7 @@ class Pictures:
         if len(budget.combined) > 1:
             yield self._plot("U against frequency", "uncertainty", lambda ax: plot_uncertainty(budget, ax=ax))
         yield self._plot("the contributions", "contributions", lambda ax: plot_contributions(budget, ax=ax))
-        yield from self._levels()
+        yield from self._levels() if budget.stages else ()
         if budget.mismatch.terms_total:
             yield self._plot(
                 "the terms between parts", "terms", lambda ax: plot_terms(budget, ax=ax), matrix.inches_for(budget)
@@ -88,7 +88,7 @@ class Pictures:
     def _levels(self) -> Iterator[str]:
         """A stage of a measurement inside this one has its path in that one's part of the page."""
         rig, name = self.report.rig, self.budget.name
-        if self.budget.stages and self.first_stage.name in rig.measurements[name].stages:
+        if len(self.first_stage.route) > 2 and self.first_stage.name in rig.measurements[name].stages:
             path = trace(rig, self.first_stage.name, name, at=self.report.at)
             yield self._plot("the level along the path", "levels", lambda ax: plot_levels(path, ax=ax))
 

@@ -14,7 +14,7 @@ from rfpath.budget.results import Budget
 from rfpath.engine.terms import Term
 from rfpath.errors import InputError
 from rfpath.quantities.arrays import Floats
-from rfpath.reports.document import at_text, figure
+from rfpath.reports.document import at_text, figure, percent
 from rfpath.reports.plots.style import (
     GREY,
     INCHES,
@@ -89,7 +89,8 @@ def _matrix(budget: Budget, point: int) -> _Matrix:
         remarks.append("Terms that share their phases are summed in the cell of the largest")
     rest = math.sqrt(max(total**2 - np.nansum(variance), 0))
     unmarked = len(all_cancelled) - int(cancels.sum())
-    missing = [f"{figure(rest)} dB of that u"] * (rest > 1e-3 * total) + [f"{unmarked} that cancel"] * (unmarked > 0)
+    missing = [f"{figure(rest)} dB ({percent((rest / total) ** 2)} of u²)"] if rest > 1e-3 * total else []
+    missing += [f"{unmarked} terms that cancel"] * (unmarked > 0)
     return _Matrix(
         parts, np.sqrt(variance), cancels, remarks + [f"Not drawn: {', and '.join(missing)}"] * bool(missing)
     )
@@ -119,8 +120,8 @@ def _cells(ax: Axes, matrix: _Matrix) -> None:
 
     count, uncertain = len(matrix.parts), np.nan_to_num(matrix.standard) > 0
     edges, lines = np.arange(count + 1) - 0.5, dict[str, Any](edgecolors="white", linewidth=1, rasterized=True)
-    ground = np.ma.masked_equal(np.tri(count), 0)
-    ax.pcolormesh(edges, edges, ground, cmap=colors.ListedColormap(["#f0f2f5"]), **lines)
+    ground = colors.ListedColormap(["white", "#f0f2f5"])  # opaque, or a PDF viewer shows a ghost of the grid
+    ax.pcolormesh(edges, edges, np.tri(count), cmap=ground, vmin=0, vmax=1, **lines)
     ax.set(xlim=(-0.5, count - 0.5), ylim=(count - 0.5, -0.5))
     if not uncertain.any():
         return
