@@ -3,6 +3,9 @@
 The names listed here are the public interface, which every release keeps. The modules below are not.
 """
 
+from importlib import import_module
+from typing import TYPE_CHECKING
+
 from rfpath.budget.evaluation import evaluate
 from rfpath.budget.results import Budget
 from rfpath.budget.simulation import Simulation, simulate
@@ -24,6 +27,23 @@ from rfpath.rig.changes import with_inserted, with_part
 from rfpath.rig.measurement import Correlation, Coverage, Measurement, Stage, Sweep
 from rfpath.rig.rig import Rig
 from rfpath.version import __version__
+
+if TYPE_CHECKING:
+    from rfpath.reports.diagram import draw
+    from rfpath.reports.plots import plot_contributions, plot_distribution, plot_levels, plot_terms, plot_uncertainty
+    from rfpath.reports.report import write_report
+else:
+
+    def __getattr__(name: str) -> object:
+        """Pictures and reports are a third of the code, and are loaded when first asked for."""
+        if name not in __all__:
+            raise AttributeError(f"module 'rfpath' has no attribute '{name}'")
+        module = {"draw": "diagram", "write_report": "report"}.get(name, "plots")
+        return getattr(import_module(f"rfpath.reports.{module}"), name)
+
+    def __dir__() -> list[str]:
+        return __all__
+
 
 __all__ = [
     "Advice",
@@ -50,8 +70,14 @@ __all__ = [
     "__version__",
     "advise",
     "compare",
+    "draw",
     "evaluate",
     "load",
+    "plot_contributions",
+    "plot_distribution",
+    "plot_levels",
+    "plot_terms",
+    "plot_uncertainty",
     "read_curve",
     "read_readings",
     "read_rows",
@@ -63,4 +89,5 @@ __all__ = [
     "trace",
     "with_inserted",
     "with_part",
+    "write_report",
 ]

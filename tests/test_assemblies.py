@@ -1,5 +1,7 @@
 """Assemblies and libraries."""
 
+import pickle
+
 import networkx as nx
 import pytest
 from made_up import FLAGSHIP, one_stage
@@ -96,3 +98,14 @@ def test_a_name_that_two_library_files_define_is_refused(rig_file):
         rig_file("parts: {ours: {use: adapter}}", f"lab/{name}.yaml")
     with pytest.raises(InputError, match=r"'ours' is defined twice: .*a\.yaml.*b\.yaml"):
         rfpath.load(rig_file(RIG % "{use: ours}"))
+
+
+def test_a_rig_does_not_change_once_it_is_made():
+    rho = {1: 0.1, 2: 0.1}
+    rig = one_stage({**ENDS, "x": Part(kind="cable", loss="0 dB", rho=rho)}, [["gen", "x", "rx"]])
+    rho[1] = 0.9
+    for held in (rig.parts, rig.parts["x"].rho, rig.measurements["m"].stages["test"].set):
+        with pytest.raises(TypeError, match="with_part"):
+            held["x"] = 0.5
+    assert rig.parts["x"].rho == {1: 0.1, 2: 0.1}
+    assert rfpath.evaluate(pickle.loads(pickle.dumps(rig))).combined == rfpath.evaluate(rig).combined

@@ -1,4 +1,4 @@
-"""Where a budget is not to be trusted as it stands, and the notes that go with it."""
+"""Where a budget is not to be trusted as it stands."""
 
 from __future__ import annotations
 
@@ -73,4 +73,3 @@ def coverage_notes(
             "Welch-Satterthwaite assumes independent rows: correlated ones count as one, with their fewest degrees "
             "of freedom"
         )
-    yield from combination.equation.basis

@@ -28,7 +28,7 @@ from rfpath.quantities.sizes import Size, evaluate_key, size_of
 from rfpath.quantities.units import DB, PERCENT, PLAIN, Unit, factor, parse_unit
 from rfpath.rig.frequencies import Tuning, parse_frequencies, tuning_of
 from rfpath.rig.layout import Layout
-from rfpath.rig.measurement import Measurement
+from rfpath.rig.measurement import Frequencies, Measurement
 from rfpath.rig.measurement_checks import parse_validity, weight_of
 from rfpath.rig.rig import Rig, frequencies_of, layout_of
 
@@ -88,8 +88,8 @@ class Equation:
         return weights / np.where(scale > 0, scale, 1), scale
 
 
-def build_equation(rig: Rig, name: str, at: str | float | None = None) -> Equation:
-    """`at` is one frequency to evaluate at, in place of the measurement's own."""
+def build_equation(rig: Rig, name: str, at: Frequencies | None = None) -> Equation:
+    """`at` is where to evaluate it, in place of the measurement's own."""
     sweep, frequency_hz = frequencies_of(rig, name), frequencies_of(rig, name, at)
     convention = convention_named(rig.measurements[name].convention or rig.convention)
     builder = _Builder(rig, sweep, Influences(frequency_hz, convention))

@@ -89,7 +89,7 @@ def _budget(name: str, stated: Measurement, equation: Equation) -> Budget:
         limit_models=_limit_models(equation),
         measured_phases=_measured_phases(equation),
         warnings=tuple(dict.fromkeys(warnings)),
-        notes=tuple(coverage_notes(combination, largest_term, combined, k, dof, confidence)),
+        notes=(*coverage_notes(combination, largest_term, combined, k, dof, confidence), *equation.basis),
         _terms=total,
     )
 

@@ -125,22 +125,20 @@ def at_point(values: Floats, point: int) -> Floats:
     return np.asarray(values[point] if values.size > 1 else values.flat[0])
 
 
-def sample(root: Node, point: int, draw: Callable[[Cause], Floats]) -> Floats:
-    """The node's value at one frequency, in each trial of the causes' draws."""
-    done: dict[Node, Floats] = {}
-
-    def value(node: Node) -> Floats:
-        if node in done:
-            return done[node]
-        if isinstance(node, Sum):
-            used = ((at_point(c, point), inner) for c, inner in node.terms)
-            done[node] = sum((c * value(inner) for c, inner in used if c), at_point(node.constant, point))
-        elif isinstance(node, Model):
-            known = {name: replace(x, value=at_point(x.value, point)) for name, x in node.constants.items()}
-            known |= {name: Operand.of(Quantity(value(inner), unit)) for name, (inner, unit) in node.inputs.items()}
-            done[node] = node.formula.evaluate(known.__getitem__).expressed_in(node.unit).value
-        else:
-            return draw(node)
+def sample(node: Node, point: int, draw: Callable[[Influence], Floats], done: dict[Node, Floats]) -> Floats:
+    """The node's value at one frequency, in each trial. `done` holds those found, and every reading."""
+    if node in done:
         return done[node]
-
-    return value(root)
+    if isinstance(node, Sum):
+        used = ((at_point(c, point), inner) for c, inner in node.terms)
+        done[node] = sum(
+            (c * sample(inner, point, draw, done) for c, inner in used if c), at_point(node.constant, point)
+        )
+    elif isinstance(node, Model):
+        known = {name: replace(x, value=at_point(x.value, point)) for name, x in node.constants.items()}
+        for name, (inner, unit) in node.inputs.items():
+            known[name] = Operand.of(Quantity(sample(inner, point, draw, done), unit))
+        done[node] = node.formula.evaluate(known.__getitem__).expressed_in(node.unit).value
+    elif isinstance(node, Influence):
+        done[node] = draw(node)
+    return done[node]

@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from rfpath.budget.equation import Equation
-from rfpath.budget.tree import Cause, Influence, at_point, sample
+from rfpath.budget.tree import Influence, Node, at_point, sample
 from rfpath.engine.draws import Draws
 from rfpath.engine.exact import ExactSolver
 from rfpath.engine.readings import channels_of
@@ -59,7 +59,7 @@ class Trials:
     def run(self, point: int, number: int, count: int, bin_edges: Floats) -> Block:
         """Its draws depend on the seed, the point and its number alone, and so not on the thread."""
         rng = np.random.Generator(np.random.SFC64(np.random.SeedSequence(self.seed, spawn_key=(point, number))))
-        drawn: dict[Cause, Floats] = {}
+        drawn: dict[Node, Floats] = {}
         draws: dict[int, Draws] = {}
         mismatch = np.full(count, -self.mismatch_centre[point])
         with np.errstate(all="ignore"):
@@ -71,16 +71,13 @@ class Trials:
                 drawn[reading] = (DB_PER_NEPER * np.log(ratio)).astype(float)
                 mismatch += self.weights[n, point] * drawn[reading]
             for cluster in self.equation.clusters:
-                drawn.update(
-                    {m: _through_dependencies(m, z, point, rng) for m, z in cluster.draw(rng, count).items()}.items()
-                )
+                for member, values in cluster.draw(rng, count).items():
+                    drawn[member] = _through_dependencies(member, values, point, rng)
 
-            def draw(cause: Cause) -> Floats:
-                if cause not in drawn and isinstance(cause, Influence):
-                    drawn[cause] = _through_dependencies(cause, cause.size.distribution.draw(rng, count), point, rng)
-                return drawn[cause]
+            def draw(influence: Influence) -> Floats:
+                return _through_dependencies(influence, influence.size.distribution.draw(rng, count), point, rng)
 
-            result = np.broadcast_to(sample(self.equation.result.node, point, draw) - self.centre[point], count)
+            result = np.broadcast_to(sample(self.equation.result.node, point, draw, drawn) - self.centre[point], count)
             block = _summary(result, mismatch, self.confidence, bin_edges - self.centre[point])
         if not np.all(np.isfinite(block.powers[:2])):
             raise InputError("a trial gave no finite result: a stage oscillates or has a perfect null")

@@ -7,8 +7,8 @@ import io
 import re
 import sys
 from collections.abc import Sequence
+from importlib import import_module
 
-from rfpath.cli import analysis, designing, showing, starting
 from rfpath.cli.command import Answer
 from rfpath.cli.output import fault_lines, print_answer, say
 from rfpath.errors import InputError
@@ -18,7 +18,16 @@ from rfpath.version import __version__
 DONE, NOT_MET, BAD_INPUT, INTERRUPTED = 0, 1, 2, 130
 
 
-def build_parser() -> argparse.ArgumentParser:
+_MODULES = {
+    "starting": ("init", "check", "schema"),
+    "analysis": ("budget", "terms", "simulate", "inspect"),
+    "designing": ("path", "advise", "compare", "parts"),
+    "showing": ("draw", "plot", "report"),
+}
+
+
+def build_parser(command: str | None = None) -> argparse.ArgumentParser:
+    """With a known command, only its module is loaded, which starts sooner."""
     parser = argparse.ArgumentParser(
         prog="rfpath",
         description="How uncertain an RF level measurement is, and why.",
@@ -29,8 +38,8 @@ def build_parser() -> argparse.ArgumentParser:
     )
     parser.add_argument("--version", action="version", version=f"rfpath {__version__}")
     commands = parser.add_subparsers(title="commands", metavar="COMMAND")
-    for module in (starting, analysis, designing, showing):
-        module.add_commands(commands)
+    for module in [module for module, names in _MODULES.items() if command in names] or _MODULES:
+        import_module(f"rfpath.cli.{module}").add_commands(commands)
     return parser
 
 
@@ -56,8 +65,9 @@ def main(arguments: Sequence[str] | None = None) -> int:
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="backslashreplace")  # a legacy console cannot show every name
-    parser = build_parser()
-    options = parser.parse_args(_mended(sys.argv[1:] if arguments is None else arguments))
+    words = _mended(sys.argv[1:] if arguments is None else arguments)
+    parser = build_parser(words[0] if words else None)
+    options = parser.parse_args(words)
     if "run" not in options:
         parser.print_help(sys.stderr)
         return BAD_INPUT

@@ -42,7 +42,7 @@ def add_commands(commands: Commands) -> None:
 def _init(options: Namespace) -> Answer:
     if options.list:
         names = {
-            "templates": [*starters.shipped_rigs(templates=True)],
+            "templates": [*starters.shipped_rigs(templates=True), *starters.library_templates()],
             "examples": [*starters.shipped_rigs(templates=False)],
         }
         return Answer(
@@ -50,13 +50,15 @@ def _init(options: Namespace) -> Answer:
         )
     if options.file is None:
         raise InputError("name the file to write, as in `rfpath init rig.yaml`")
-    target = Path(options.file)
+    target, step = Path(options.file), "rfpath budget"
     if options.touchstone:
         files = starters.from_touchstone(options.touchstone, target)
+    elif not options.example and options.template in starters.library_templates():
+        files, step = starters.from_library(options.template, target), "fill it in, then rfpath check"
     else:
         files = starters.from_shipped(options.example or options.template, target, template=not options.example)
     create_files(files)
-    text = f"Wrote {listing(files)}.\nNext: rfpath budget {target}"
+    text = f"Wrote {listing(files)}.\nNext: {step} {target}"
     return Answer(lambda: [Paragraph(text)], lambda: {"files": [str(path) for path in files]})
 
 

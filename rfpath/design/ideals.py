@@ -46,7 +46,7 @@ def _each_ideal(rig: Rig, budget: Budget, parts: Sequence[str]) -> Iterator[floa
         else:
             variants = replace(rig)
             bench_of(variants).flawed = dict(zip(parts, 1 - np.eye(len(parts)), strict=True))
-            equation = build_equation(variants, budget.name, [at or _ANY_FREQUENCY] * len(parts))  # type: ignore[arg-type]
+            equation = build_equation(variants, budget.name, [at or _ANY_FREQUENCY] * len(parts))
             expanded = budget_of(variants, budget.name, equation).expanded
         yield from expanded.tolist()
     except InputError:

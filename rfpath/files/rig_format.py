@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
+from collections import Counter
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 from rfpath.errors import Origin
@@ -70,12 +71,15 @@ class FromTable(Form):
 
 
 class Rows(ListOf):
-    """Rows, among which a table stands for all of its own."""
+    """Rows, among which a table stands for all of its own. A name that comes again is numbered."""
 
     def read(self, tree: Tree, origin: Origin, source: Source) -> list[Any]:
-        return [
-            row for item in super().read(tree, origin, source) for row in (item if isinstance(item, list) else [item])
-        ]
+        items = super().read(tree, origin, source)
+        rows, met = [], Counter[str]()
+        for row in (row for item in items for row in (item if isinstance(item, list) else [item])):
+            met[row.name] += 1
+            rows.append(row if met[row.name] == 1 else replace(row, name=f"{row.name} ({met[row.name]})"))
+        return rows
 
 
 TEXT, FLAG, WHOLE = Text(), Flag(), Whole()

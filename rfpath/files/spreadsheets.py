@@ -127,8 +127,6 @@ def _row(table: Table, cells: Sequence[str], keys: dict[str, int], line: int) ->
         raise InputError("`dependency_sd` needs a `dependency`")
     if "dependency" in values:
         values["dependency"] = Dependency(values["dependency"], values.pop("dependency_sd", 0))
-    if "expanded" in values and fold(values.get("distribution")) == "normal":
-        del values["distribution"]
     return Row(**values, origin=Origin(table.file, line)), group
 
 

@@ -17,12 +17,11 @@ from rfpath.parts.part import REFLECTION_KEYS, TRANSMISSION_KEYS, Part
 from rfpath.parts.reflections import LIMIT_MODELS, Phasor, loss_in_db, magnitude, parse_phasor
 from rfpath.quantities.arrays import Floats
 from rfpath.quantities.choices import choose
-from rfpath.quantities.curves import Constant, Curve, Points, Scope, parse_curve
+from rfpath.quantities.curves import LIGHT_SPEED, Constant, Curve, Points, Scope, parse_curve
 from rfpath.quantities.units import DB, METRE
 
 T = TypeVar("T")
 IDLE_THROWS = ("terminated", "open", "short")
-_SPEED_OF_LIGHT = 299_792_458.0
 
 
 def ports_of(part: Part, kind: Kind) -> Ports:
@@ -184,8 +183,8 @@ class DataSheet:
             least = 10 * np.log10(len(self.ports) - 1)
             return [f"it puts out more power than it takes: `loss` includes the split, {least:.1f} dB"]
         if self.kind_name == "link":
-            wavelengths = self.losses["distance", None].at(scope).to(METRE) * scope.frequencies() / _SPEED_OF_LIGHT
-            if np.min(wavelengths) < 1 or np.max(found[-1].value) > 0.3:
+            near = _loss("distance", self.losses["distance", None], scope) < 20 * np.log10(4 * np.pi)  # a wavelength
+            if np.any(near) or np.max(found[-1].value) > 0.3:
                 return ["the antennas are too close for the far-field (Friis) loss that is used"]
         return []
 
@@ -200,7 +199,7 @@ def _loss(key: str, curve: Curve, scope: Scope) -> Floats:
         return -quantity.to(DB)
     if key != "distance":
         return loss_in_db(quantity)
-    wavelengths = quantity.to(METRE) * scope.frequencies() / _SPEED_OF_LIGHT
+    wavelengths = quantity.to(METRE) * scope.frequencies() / LIGHT_SPEED
     if np.any(wavelengths <= 0):
         raise InputError("the distance and the frequency must be above zero")
     return 20 * np.log10(4 * np.pi * wavelengths)  # Friis

@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Any
 from rfpath.errors import Origin
 from rfpath.parts.sparameters import SParameters
 from rfpath.quantities.curves import Value
+from rfpath.quantities.frozen import Frozen
 from rfpath.quantities.rows import Row
 
 if TYPE_CHECKING:
@@ -20,7 +21,7 @@ DATA_SHEET_KEYS = (*REFLECTION_KEYS, *TRANSMISSION_KEYS, "idle", "limit_model", 
 
 
 @dataclass(frozen=True, kw_only=True)
-class Vna:
+class Vna(Frozen):
     """The uncertainty of measured data: standard uncertainties, or expanded ones with their `k`."""
 
     reflection: Value
@@ -30,7 +31,7 @@ class Vna:
 
 
 @dataclass(frozen=True, kw_only=True, repr=False)
-class Part:
+class Part(Frozen):
     """One physical part. The arguments are the keys of a rig file; see docs/parts.md."""
 
     kind: str | None = None

@@ -11,6 +11,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from rfpath.errors import InputError, Origin, listing
+from rfpath.quantities.quantity import frequency_text
 
 if TYPE_CHECKING:
     import skrf
@@ -108,10 +109,10 @@ class SParameters:
         asked, grid = np.asarray(frequency_hz, dtype=np.float64).reshape(-1), self.frequency_hz
         inside = (asked >= grid[0] * (1 - _ROUNDING)) & (asked <= grid[-1] * (1 + _ROUNDING))
         if not inside.all():
-            first, last = readable_hz(grid[0]), readable_hz(grid[-1])
+            first, last = frequency_text(grid[0]), frequency_text(grid[-1])
             span = f"covers {first} to {last}" if len(grid) > 1 else f"is for {first} only"
             raise InputError(
-                f"{self.name} {span}, but {readable_hz(asked[~inside][0])} is asked for. Data is never extrapolated."
+                f"{self.name} {span}, but {frequency_text(asked[~inside][0])} is asked for. Data is never extrapolated."
             )
         below = np.maximum(np.searchsorted(grid * (1 - _ROUNDING), asked, side="right") - 1, 0)
         above = np.minimum(below + 1, len(grid) - 1)
@@ -139,16 +140,8 @@ class SParameters:
         return (f"{self._too_coarse(listing(doubted), min(doubted.values()))}; it may be wrong there",)
 
     def _too_coarse(self, entries: str, interval: int) -> str:
-        low, high = map(readable_hz, self.frequency_hz[interval : interval + 2])
+        low, high = map(frequency_text, self.frequency_hz[interval : interval + 2])
         return f"{self.name}: the grid is too coarse to interpolate the phase of {entries} ({low} to {high})"
-
-
-def readable_hz(frequency_hz: float) -> str:
-    """A frequency for a message, with digits enough to tell near neighbours apart."""
-    for scale, unit in ((1e9, "GHz"), (1e6, "MHz"), (1e3, "kHz")):
-        if abs(frequency_hz) >= scale:
-            return f"{frequency_hz / scale:.13g} {unit}"
-    return f"{frequency_hz:.13g} Hz"
 
 
 def entry_name(out: int, into: int) -> str:
@@ -166,10 +159,10 @@ def _check_values(name: str, frequency: Reals, s: Complexes, lines: Sequence[int
     if not s.size:
         raise InputError("there are no data points", Origin(name))
     for point in np.flatnonzero(~np.isfinite(frequency) | (frequency < 0))[:1]:
-        raise InputError(f"{readable_hz(frequency[point])} is not a frequency", _place(name, lines, point))
+        raise InputError(f"{frequency_text(frequency[point])} is not a frequency", _place(name, lines, point))
     for point, out, into in np.argwhere(~((np.abs(s.real) < 1e15) & (np.abs(s.imag) < 1e15)))[:1]:
         fault = "is not a number" if np.isnan(s[point, out, into]) else "is impossibly large"
-        where = f"{entry_name(out, into)} at {readable_hz(frequency[point])}"
+        where = f"{entry_name(out, into)} at {frequency_text(frequency[point])}"
         raise InputError(f"{where} {fault}", _place(name, lines, point))
 
 
@@ -229,10 +222,10 @@ def _ascending(name: str, frequency: Reals, s: Complexes, lines: Sequence[int]) 
     for first, again in zip(order[:-1][repeated], order[1:][repeated], strict=True):
         if not np.allclose(s[first], s[again], rtol=1e-3, atol=1e-5):
             also = f" (also on line {lines[first]})" if lines else ""
-            fault = f"{readable_hz(frequency[again])} is given twice with different values{also}: keep one"
+            fault = f"{frequency_text(frequency[again])} is given twice with different values{also}: keep one"
             raise InputError(fault, _place(name, lines, again))
     if repeated.any():
-        twice = listing(map(readable_hz, np.unique(frequency[order][1:][repeated])), 3)
+        twice = listing(map(frequency_text, np.unique(frequency[order][1:][repeated])), 3)
         notes.append(f"duplicate points at {twice} agree; the first of each is kept")
     return order[np.r_[True, ~repeated]], notes
 

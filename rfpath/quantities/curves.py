@@ -31,7 +31,7 @@ Value: TypeAlias = str | float | Mapping[Any, Any]
 
 ROUNDING = 1e-9  # two frequencies this close, relatively, are the same
 BUILT_IN = ("f", "wavelength")
-_LIGHT_SPEED = 299_792_458.0
+LIGHT_SPEED = 299_792_458.0
 
 
 class Curve(Protocol):
@@ -98,7 +98,7 @@ class Scope:
         if name == "f" and name not in self.given:
             return Operand.of(Quantity(self.frequencies(), HZ))
         if name == "wavelength" and name not in self.given:
-            return Operand.of(Quantity(_LIGHT_SPEED / self.frequencies(), METRE))
+            return Operand.of(Quantity(LIGHT_SPEED / self.frequencies(), METRE))
         if name not in self.given:
             raise unknown("name", name, [*BUILT_IN, *self.given])
         if name in self._open:

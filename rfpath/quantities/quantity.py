@@ -126,10 +126,11 @@ def parse_probability(written: object) -> float:
 
 
 def frequency_text(hertz: float) -> str:
+    """With digits enough to tell near neighbours apart."""
     for symbol in ("GHz", "MHz", "kHz"):
         if abs(hertz) >= UNITS[symbol].scale:
-            return f"{hertz / UNITS[symbol].scale:.9g} {symbol}"
-    return f"{hertz:.9g} Hz"
+            return f"{hertz / UNITS[symbol].scale:.13g} {symbol}"
+    return f"{hertz:.13g} Hz"
 
 
 def sensitivity_between(source: Unit, target: Unit, convention: Convention, of: Quantity | None) -> Floats:

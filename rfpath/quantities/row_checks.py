@@ -15,7 +15,7 @@ _SINGLE = {"of", "dependency", "dof", "per_stage", "same_at_all_frequencies"}
 KEYS_OF_KIND = {
     "limit": {"distribution", *_SINGLE},
     "standard": {"distribution", *_SINGLE},
-    "expanded": {"k", "confidence", *_SINGLE},
+    "expanded": {"k", "confidence", "distribution", *_SINGLE},
     "limits": {"distribution", *_SINGLE},
     "resolution": _SINGLE,
     "readings": {"unit", "result", "linear", *_SINGLE} - {"dof"},

@@ -4,13 +4,16 @@ from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
 from dataclasses import KW_ONLY, dataclass, field
+from functools import cached_property
 
+from rfpath import limits
 from rfpath.errors import Origin
 from rfpath.quantities.curves import Value
+from rfpath.quantities.frozen import Frozen
 
 
 @dataclass(frozen=True)
-class Dependency:
+class Dependency(Frozen):
     """How an influence acts on the result: a slope, and that slope's standard deviation."""
 
     mean: Value
@@ -20,7 +23,7 @@ class Dependency:
 
 
 @dataclass(frozen=True, kw_only=True)
-class Interpolation:
+class Interpolation(Frozen):
     """The error of interpolating a path compensation made every `spacing`.
 
     The ripple is that of the measured parts in `stage`, or a sine of amplitude `ripple` and `period`.
@@ -35,7 +38,7 @@ class Interpolation:
 
 
 @dataclass(frozen=True)
-class Row:
+class Row(Frozen):
     """One contribution, a group of them (`rows`) or another measurement. See docs/budgets.md."""
 
     name: str
@@ -76,6 +79,15 @@ class Row:
     description: str | None = None
     reference: str | None = None
     origin: Origin | None = field(default=None, compare=False, repr=False)
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        limits.within(self._count, limits.ROWS, "rows", self.origin)
+
+    @cached_property
+    def _count(self) -> int:
+        """Itself and all the rows inside it. Groups that use each other can multiply."""
+        return 1 + sum(row._count for row in self.rows or ())
 
     @property
     def dependencies(self) -> tuple[Dependency, ...]:

@@ -94,7 +94,7 @@ def _expanded(row: Row, scope: Scope) -> Size:
         k = float(coverage_factor(parse_probability(row.confidence), np.array([dof]))[0])
     else:
         k = parse_coverage_factor(row.k)
-    return Size(_stated(row, "expanded", scope), k, Distribution("normal", dof))
+    return Size(_stated(row, "expanded", scope), k, _shape(row, "normal", ["normal"]))
 
 
 def parse_coverage_factor(written: str | float) -> float:

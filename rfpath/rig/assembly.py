@@ -8,6 +8,7 @@ from typing import Any, TypeAlias
 
 from rfpath.errors import Origin
 from rfpath.parts.part import Part
+from rfpath.quantities.frozen import Frozen
 from rfpath.rig.measurement import Chain
 
 Control: TypeAlias = Sequence[str] | Mapping[Any, Mapping[str, str | int]]
@@ -17,7 +18,7 @@ SEPARATOR = "/"
 
 
 @dataclass(frozen=True, kw_only=True)
-class Assembly:
+class Assembly(Frozen):
     """Use it as a part, as often as you like. Each use is physically distinct.
 
     `ports` maps each outer port to an inner one. Inner parts are named `use/part` in all output.

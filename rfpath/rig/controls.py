@@ -51,7 +51,7 @@ class Controls:
 
     def let_assembly_stand_for_its_control(self, assembly: str, names: list[str]) -> None:
         """`set: {attenuator: 20dB}` works for an assembly with one control."""
-        if len(names) == 1:
+        if len(names) == 1 and assembly + SEPARATOR + names[0] in self.positions:  # not if the rig has faults
             self.positions[assembly] = self.positions[assembly + SEPARATOR + names[0]]
 
     def named(self, written: str, prefix: str = "") -> str:

@@ -93,6 +93,10 @@ def _only(element: Element, points: Ints) -> Element:
     return replace(element, value=element.value[points], vna_db=vna)
 
 
+def open_circuit_at(port: Port) -> Port:
+    return Port(f"{OPEN} at {port}", "1")
+
+
 def build_flow(layout: Layout, frequency_hz: Floats | None) -> Flow:
     """Follow the signal from the source. A part that it does not reach needs no value at these frequencies."""
     count = 1 if frequency_hz is None else len(frequency_hz)
@@ -104,7 +108,7 @@ def build_flow(layout: Layout, frequency_hz: Floats | None) -> Flow:
         if port not in nodes:
             mate = layout.mates.get(port)
             if mate is None:
-                mate = Port(f"{OPEN} at {port}", "1")
+                mate = open_circuit_at(port)
                 circuit = Element("1", "1", "reflection", np.ones(count, complex), (OPEN,), None)
                 parts[mate.part] = Evaluated({"1": [circuit]}, ())
                 opens.append(port)

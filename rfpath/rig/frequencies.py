@@ -19,12 +19,13 @@ SPACINGS = ("linear", "log")
 
 
 def parse_frequencies(written: Frequencies | None) -> Floats | None:
+    """A `skrf.Frequency` serves as a list."""
     if written is None:
         return None
     if isinstance(written, Sweep):
         with about("", written.origin):
             return _swept(written)
-    listed = [written] if isinstance(written, str | int | float) else list(written)
+    listed = [written] if isinstance(written, str | int | float) else list(getattr(written, "f", written))
     if not listed:
         raise InputError("the list is empty")
     limits.within(len(listed), limits.FREQUENCIES, "frequencies")

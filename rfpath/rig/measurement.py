@@ -8,6 +8,7 @@ from typing import TypeAlias
 
 from rfpath.errors import Origin
 from rfpath.quantities.curves import Value
+from rfpath.quantities.frozen import Frozen
 from rfpath.quantities.rows import Row
 
 Chain: TypeAlias = Sequence[str]
@@ -29,7 +30,7 @@ Frequencies: TypeAlias = str | float | Sequence[str | float] | Sweep
 
 
 @dataclass(frozen=True, kw_only=True)
-class Stage:
+class Stage(Frozen):
     """One reading. `source` and `detector` are a rig file's `from` and `to`."""
 
     source: str
@@ -56,7 +57,7 @@ class Coverage:
 
 
 @dataclass(frozen=True, kw_only=True)
-class Correlation:
+class Correlation(Frozen):
     """The correlation coefficient `r` of every two of the named rows or inputs."""
 
     rows: Sequence[str]
@@ -65,7 +66,7 @@ class Correlation:
 
 
 @dataclass(frozen=True, kw_only=True)
-class Measurement:
+class Measurement(Frozen):
     """A result: the weighted sum of its stages' readings or a `model` of `inputs`, and a `budget` of rows."""
 
     stages: Mapping[str, Stage] = field(default_factory=dict)

@@ -15,6 +15,7 @@ from rfpath.quantities.arrays import Floats
 from rfpath.quantities.choices import choose
 from rfpath.quantities.conventions import convention_named
 from rfpath.quantities.curves import Value, parse_given
+from rfpath.quantities.frozen import Frozen
 from rfpath.rig.assembly import Assembly, Control
 from rfpath.rig.bench import Bench
 from rfpath.rig.frequencies import parse_frequencies
@@ -33,7 +34,7 @@ class InputFile:
 
 
 @dataclass(frozen=True, kw_only=True, eq=False, repr=False)
-class Rig:
+class Rig(Frozen):
     """A test set-up and its measurements. It is checked when made, and raises InputError if it is unsound."""
 
     parts: Mapping[str, Part | Assembly] = field(default_factory=dict)
@@ -54,6 +55,7 @@ class Rig:
     _layouts: dict[tuple[str, str], Layout] = field(init=False, default_factory=dict)
 
     def __post_init__(self) -> None:
+        super().__post_init__()
         faults, limit_model = Faults(), "ring"
         with faults.caught(), about("", self.origin, "limit_model"):
             limit_model = choose("limit model", self.limit_model, LIMIT_MODELS)

@@ -18,7 +18,7 @@ from rfpath.reports.diagram.runs import Run, runs_of
 from rfpath.reports.diagram.schematic import Schematic
 from rfpath.reports.diagram.shapes import Box, Group, Picture, Point, Text
 from rfpath.reports.document import at_text, figure, signed
-from rfpath.rig.flow import OPEN
+from rfpath.rig.flow import open_circuit_at
 from rfpath.rig.rig import Rig, bench_of
 from rfpath.rig.wiring import Port
 
@@ -156,4 +156,4 @@ def _feet(schematic: Schematic, content: Content, ends: set[str]) -> dict[str, P
 
 def _ends_at(port: Port) -> tuple[str, str]:
     """The names that a term may give it: its own, and that of the open circuit there if nothing terminates it."""
-    return str(port), str(Port(f"{OPEN} at {port}", "1"))
+    return str(port), str(open_circuit_at(port))
