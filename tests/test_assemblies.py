@@ -60,14 +60,15 @@ def test_a_laboratorys_folder_comes_first_and_may_refine_a_shipped_part(rig_file
     (tmp_path / "lab" / "vna" / "a.s2p").write_text("# GHz S MA R 50\n1 0 0 0.1 0 0.1 0 0 0\n")
     rig_file("parts: {pad: {use: pad, loss: 7 dB}, measured: {touchstone: vna/a.s2p}}", "lab/parts.yaml")
     rig_file(
-        "assemblies: {unit: {ports: {1: a.1, 2: b.2}, parts: {a: {use: pad}, b: {use: measured}}, connections: [[a, b]]}}",
+        "assemblies: {unit: {ports: {1: a.1, 2: b.2}, parts: {a: {use: pad}, b: {use: measured}}, "
+        "connections: [[a, b]]}}",
         "lab/units/unit.yml",
     )
     for use, loss in (("{use: pad}", 7), ("{use: unit}", 27), ("{use: unit, parts: {a: {loss: 1 dB}}}", 21)):
         rig = rfpath.load(rig_file(RIG % use))
         assert rfpath.trace(rig, "test").gain_db == pytest.approx([-loss])
     assert {each.name for each in rig.files} >= {"rig.yaml", "lab/parts.yaml", "lab/vna/a.s2p"}
-    assert [entry.name for entry in rfpath.Library(tmp_path / "lab").search("assembly")][0] == "unit"
+    assert rfpath.Library(tmp_path / "lab").search("assembly")[0].name == "unit"
 
 
 @pytest.mark.parametrize(

@@ -118,7 +118,8 @@ def test_output_survives_a_closed_pipe():
 
 def test_a_budget_imports_nothing_heavy():
     heavy = "{'matplotlib', 'scipy', 'skrf', 'openpyxl', 'xlsxwriter', 'pandas', 'tqdm'}"
-    code = f"import sys; from rfpath.cli.main import main; main(['budget', sys.argv[1]]); sys.exit(list({heavy} & set(sys.modules)) or 0)"
+    code = "import sys; from rfpath.cli.main import main; main(['budget', sys.argv[1]]);"
+    code += f"sys.exit(list({heavy} & set(sys.modules)) or 0)"
     assert subprocess.run([sys.executable, "-c", code, BASIC], capture_output=True, text=True).stderr == ""
 
 

@@ -18,7 +18,8 @@ def mesh(size, isolation):
         for n in range(size)
     ]
     wires = [f"[s{a}.{b + 1}, s{b}.{a + 1}]" for a, b in itertools.combinations(range(size), 2)]
-    return f"parts: {{{ENDS}, {', '.join(parts)}}}\nconnections: [[gen, s0.com], [s1.com, rx], {', '.join(wires)}]\n{MEASURE}"
+    connections = f"[[gen, s0.com], [s1.com, rx], {', '.join(wires)}]"
+    return f"parts: {{{ENDS}, {', '.join(parts)}}}\nconnections: {connections}\n{MEASURE}"
 
 
 def gang_puzzle(count):
@@ -31,7 +32,12 @@ def gang_puzzle(count):
     )
     gang = f"{{x: {{a{count - 1}: 1, b{count - 1}: 2}}, y: {{a{count - 1}: 2, b{count - 1}: 1}}}}"
     ties = ", ".join(f"g{n}: [a{n}, a{n + count // 2}]" for n in range(count // 2))
-    return f"parts: {{{ENDS}, {parts}}}\nconnections: [[gen, a0.com], {wires}]\ncontrols: {{crossed: {gang}, {ties}}}\n{MEASURE}"
+    controls = f"{{crossed: {gang}, {ties}}}"
+    return f"parts: {{{ENDS}, {parts}}}\nconnections: [[gen, a0.com], {wires}]\ncontrols: {controls}\n{MEASURE}"
+
+
+def independent(name, number):
+    return f"{{name: {name}, measurement: m{number}, independent: yes}}"
 
 
 def levels(line, count):
@@ -61,9 +67,7 @@ CASES = {
     "measurements": (
         "measurements:\n  m0: {budget: [{name: a, standard: 1 dB}]}\n"
         + levels(
-            lambda n: (
-                f"  m{n}: {{budget: [{', '.join(f'{{name: {x}, measurement: m{n - 1}, independent: yes}}' for x in 'ab')}]}}\n"
-            ),
+            lambda n: f"  m{n}: {{budget: [{independent('a', n - 1)}, {independent('b', n - 1)}]}}\n",
             30,
         ),
         "too many",

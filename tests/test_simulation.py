@@ -11,6 +11,7 @@ from scipy.special import spence
 
 import rfpath
 from rfpath import InputError, Measurement, Part, Rig, Row
+from rfpath.budget.trials import _tails
 
 PAIR = one_stage({"gen": Part(kind="generator", rho=0.7), "rx": Part(kind="sensor", rho=0.8)}, [["gen", "rx"]])
 
@@ -92,13 +93,23 @@ def test_an_interrupt_stops_it_and_leaves_no_thread(run, monkeypatch):
     assert (ran.status, ran.out, ran.err) == (130, "", "stopped\n")
 
 
+@pytest.mark.parametrize("spread", [1e-3, 1, 1e3])
+def test_the_tails_are_those_of_a_full_sort_however_the_bins_fit(spread):
+    values = (spread * np.random.default_rng(1).standard_t(3, 5000)).astype(np.float32)
+    edges = np.linspace(-5, 5, 101)
+    histogram, lowest, highest = _tails(values, edges, 130, 140)
+    assert list(lowest[:130]) == sorted(values)[:130]
+    assert list(highest[-140:]) == sorted(values)[-140:]
+    assert histogram == pytest.approx(np.histogram(values, edges)[0], abs=2)
+
+
 def test_progress_counts_every_trial_at_every_frequency():
     seen = []
     rig = rows(Row("a", standard="1 dB"), frequency=["1 GHz", "2 GHz"])
-    rfpath.simulate(rig, trials=40_000, progress=lambda *counts: seen.append(counts))
+    rfpath.simulate(rig, trials=140_000, progress=lambda *counts: seen.append(counts))
     assert seen == sorted(seen)
     assert len(seen) > 2
-    assert seen[-1] == (80_000, 80_000)
+    assert seen[-1] == (280_000, 280_000)
 
 
 @pytest.mark.parametrize("options", [{"trials": 5}, {"trials": 10**12}, {"seed": -1}, {"threads": 0}, {"digits": 0}])

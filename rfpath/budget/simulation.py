@@ -27,8 +27,9 @@ from rfpath.rig.rig import Rig, measurement_named
 
 DEFAULT_TRIALS = 200_000
 LEAST_TRIALS = 100
-_BLOCK = 1 << 14  # trials solved at once: their arrays stay in the cache
+_BLOCK = 1 << 16  # trials solved at once: enough to outweigh Python, and few enough for the cache
 _BLOCK_BYTES = 1 << 28
+_KEPT_BYTES = 30 << 20
 _BINS = 100
 _BIN_SPAN = 5  # standard uncertainties each side
 
@@ -131,7 +132,7 @@ def simulate(
             done += block.count
             if progress:
                 progress(done, trials * equation.count)
-    warnings += _sampling_warnings(equation, trials, confidence)
+    warnings += _sampling_warnings(equation, trials // _block_count(runner, trials), confidence)
     return _summarise(name, runner, list(totals.values()), edges, budget, digits, warnings)
 
 
@@ -143,10 +144,17 @@ def _ordinary_budget(rig: Rig, name: str, equation: Equation) -> tuple[Budget | 
         return None, [*warnings, f"there is no ordinary budget to compare with: {error.message}"]
 
 
+def _block_count(runner: Trials, trials: int) -> int:
+    held = sum(len(r.flow.branches) for r in runner.readings) + len(runner.equation.result.node.slopes) + 1
+    return math.ceil(trials / max(min(_BLOCK, _BLOCK_BYTES // (8 * held)), 1024))
+
+
 def _blocks(runner: Trials, trials: int, edges: Floats, threads: int) -> Iterator[tuple[int, Block]]:
     """Every block in a fixed order, with only a few under way at a time."""
-    held = sum(len(r.flow.branches) for r in runner.readings) + len(runner.equation.result.node.slopes) + 1
-    count = math.ceil(trials / max(min(_BLOCK, _BLOCK_BYTES // (8 * held)), 1024))
+    count = _block_count(runner, trials)
+    # Once glibc has freed an array this large, it keeps the memory of smaller ones. Otherwise it hands a block's
+    # arrays back to the system each time, and a third of the run goes on page faults.
+    np.empty(_KEPT_BYTES, np.uint8)
     running: deque[tuple[int, Future[Block]]] = deque()
     pool = ThreadPoolExecutor(threads)
     try:
@@ -162,7 +170,7 @@ def _blocks(runner: Trials, trials: int, edges: Floats, threads: int) -> Iterato
         pool.shutdown(cancel_futures=True)
 
 
-def _sampling_warnings(equation: Equation, trials: int, confidence: float) -> Iterator[str]:
+def _sampling_warnings(equation: Equation, block_trials: int, confidence: float) -> Iterator[str]:
     causes = equation.result.node.slopes
     shapes = {cause.name: cause.size.distribution for cause in causes if isinstance(cause, Influence)}
     wild = [f"'{name}'" for name, shape in shapes.items() if shape.is_student and shape.dof <= 2]
@@ -170,7 +178,7 @@ def _sampling_warnings(equation: Equation, trials: int, confidence: float) -> It
         yield (
             f"{listing(wild)}: with 2 degrees of freedom or fewer a row has no finite variance. Use the interval, not u"
         )
-    if min(trials, _BLOCK) * (1 - confidence) < 20:
+    if block_trials * (1 - confidence) < 20:
         yield f"too few trials fall outside {confidence * 100:.6g} % for the interval to be reliable"
 
 

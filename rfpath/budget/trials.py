@@ -14,7 +14,7 @@ from rfpath.engine.draws import Draws
 from rfpath.engine.exact import ExactSolver
 from rfpath.engine.readings import channels_of
 from rfpath.errors import InputError
-from rfpath.quantities.arrays import Floats
+from rfpath.quantities.arrays import Floats, Numbers
 from rfpath.quantities.conventions import DB_PER_NEPER
 
 _SINGLE_PRECISION = 1e-12  # a main route with more loss or gain than this needs double precision
@@ -78,10 +78,9 @@ class Trials:
                 return _through_dependencies(influence, influence.size.distribution.draw(rng, count), point, rng)
 
             result = np.broadcast_to(sample(self.equation.result.node, point, draw, drawn) - self.centre[point], count)
-            block = _summary(result, mismatch, self.confidence, bin_edges - self.centre[point])
-        if not np.all(np.isfinite(block.powers[:2])):
-            raise InputError("a trial gave no finite result: a stage oscillates or has a perfect null")
-        return block
+            if not np.isfinite(result.sum()):
+                raise InputError("a trial gave no finite result: a stage oscillates or has a perfect null")
+            return _summary(result, mismatch, self.confidence, bin_edges - self.centre[point])
 
 
 def _through_dependencies(influence: Influence, values: Floats, point: int, rng: np.random.Generator) -> Floats:
@@ -97,16 +96,31 @@ def _summary(result: Floats, mismatch: Floats, confidence: float, bin_edges: Flo
     places = np.array([[p - sigma, p, p + sigma] for p in (tail, 1 - tail)]) * count - 0.5
     below = np.clip(np.floor(places), 0, count - 2).astype(int)
     scale = max(float(result.max()), -float(result.min())) or 1.0
-    ordered = (result / scale).astype(np.float32)  # which sorts twice as fast
-    ordered.sort()
-    quantiles = scale * (ordered[below] + np.clip(places - below, 0, 1) * (ordered[below + 1] - ordered[below]))
-    squares = ordered * ordered
+    values = (result * (1 / scale)).astype(np.float32)
+    histogram, lowest, highest = _tails(values, bin_edges / scale, below[0, -1] + 2, count - below[1, 0])
+    pairs = np.array([[lowest[below[0] + n], highest[below[1] + n - count]] for n in (0, 1)], float)
+    quantiles = scale * (pairs[0] + np.clip(places - below, 0, 1) * (pairs[1] - pairs[0]))
+    squares = values * values
     return Block(
         count,
-        scale ** np.arange(1.0, 5)
-        * [ordered.sum(), squares.sum(), (squares * ordered).sum(), (squares * squares).sum()],
+        scale ** np.arange(1.0, 5) * [values.sum(), squares.sum(), (squares * values).sum(), (squares * squares).sum()],
         np.array([mismatch.sum(), (mismatch * mismatch).sum()]),
         quantiles[:, 1] * count,
         ((quantiles[:, 2] - quantiles[:, 0]) / 2 * count) ** 2,
-        np.diff(np.searchsorted(ordered, (bin_edges / scale).astype(np.float32))).astype(float),
+        histogram,
     )
+
+
+def _tails(values: Numbers, bin_edges: Floats, low: int, high: int) -> tuple[Floats, Numbers, Numbers]:
+    """The histogram, and in order at least the `low` lowest and the `high` highest of `values`.
+
+    The histogram tells in which bins those lie, so that the bulk need not be sorted.
+    """
+    last = len(bin_edges)
+    width = max(float(bin_edges[-1] - bin_edges[0]) / (last - 1), 1e-30)
+    places = (values - float(bin_edges[0] - width)) * (1 / width)
+    bins = np.clip(places, 0, last, out=places).astype(np.int16)
+    counts = np.bincount(bins, minlength=last + 1)
+    lowest = values[bins <= int(np.searchsorted(counts.cumsum(), low))]
+    highest = values[bins >= last - int(np.searchsorted(counts[::-1].cumsum(), high))]
+    return counts[1:-1].astype(float), np.sort(lowest), np.sort(highest)

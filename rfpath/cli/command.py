@@ -52,9 +52,10 @@ def add_command(
     return parser
 
 
-def add_rig_options(parser: argparse.ArgumentParser, *, at: bool = True) -> None:
+def add_rig_options(parser: argparse.ArgumentParser, *, at: bool = True, unnamed: str = "all") -> None:
+    """`unnamed` tells which measurements are taken when none is named."""
     parser.add_argument("rig", metavar="RIG", help="a rig file")
-    parser.add_argument("-m", "--measurement", metavar="NAME", help="one measurement; default: all")
+    parser.add_argument("-m", "--measurement", metavar="NAME", help=f"one measurement; default: {unnamed}")
     if at:
         parser.add_argument("--at", metavar="FREQUENCY", help="evaluate at this one frequency, such as 2.4GHz")
     parser.add_argument(

@@ -20,9 +20,7 @@ def add_output(parser: ArgumentParser, forms: Iterable[str]) -> None:
 
 
 def add_picture_options(parser: ArgumentParser) -> None:
-    add_rig_options(parser)
-    option = next(action for action in parser._actions if action.dest == "measurement")
-    option.help = "the measurement to show; default: the first that fits"
+    add_rig_options(parser, unnamed="the first that fits")
 
 
 def pictured_measurement(rig: Rig, options: Namespace, *, staged: bool) -> str:

@@ -34,7 +34,7 @@ class Draws:
     ) -> None:
         self.rng, self.count, self.point, self.dtype = rng, count, point, dtype
         places = _SPREAD * max(unknowns, 128)
-        steps = rng.bit_generator.random_raw((count + places) // 4 + 1).view(np.uint16) % _STEPS
+        steps = rng.bit_generator.random_raw((count + places) // 4 + 1).view(np.uint16) & (_STEPS - 1)
         self._sequence: Numbers = _PHASORS.astype(dtype).take(steps, mode="wrap")
         self._squares = self._sequence * self._sequence
         self._ones = np.ones(count, dtype)

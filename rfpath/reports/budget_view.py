@@ -23,6 +23,7 @@ from rfpath.reports.document import (
     signed,
     weights_text,
 )
+from rfpath.reports.wording import dropped_text
 
 _SWEEP_LINES = 11
 
@@ -118,11 +119,8 @@ def _mismatch(budget: Budget, point: int) -> Iterator[Block]:
     ]
     if routed:
         yield Paragraph("\n".join(["Positions that no stage sets:", *routed]))
-    if mismatch.dropped[point]:
-        yield Paragraph(
-            f"The rig has cycles. Routes below {20 * math.log10(mismatch.floor):.0f} dB are left out; "
-            f"together they are at most {mismatch.dropped[point]:.1e} dB."
-        )
+    if dropped := dropped_text(budget, point):
+        yield Paragraph(dropped)
 
 
 def stages_table(budget: Budget, point: int) -> Table:

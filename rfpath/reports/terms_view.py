@@ -85,7 +85,7 @@ def working(term: Term, point: int, factors: bool = False) -> Iterator[str]:
                 f"{' - '.join(member.ends)} ({weights_text(member.stages)})"
             )
         if not factors and len(term.members) > 5:
-            yield f"and {len(term.members) - 5} smaller ones, which --factors shows"
+            yield f"and {len(term.members) - 5} smaller ones, which `rfpath terms --factors` lists"
         return
     listed = [each for each in term.factors if factors or each.into == each.out]
     product = [

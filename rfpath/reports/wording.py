@@ -1,4 +1,4 @@
-"""Phrases that the plots, the page and the workbook must all put in the same way."""
+"""Phrases that the text, the plots, the page and the workbook must all put in the same way."""
 
 from __future__ import annotations
 

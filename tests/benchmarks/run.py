@@ -53,14 +53,13 @@ def random_network(name, sizes, trials, rng, axis):
 
 
 def compare_rates(title, rig, trials, peer, peer_trials, **options):
-    seconds, peer_u = best(peer, 3)
+    seconds, peer_u = best(peer)
     print(f"{title}\n  scikit-rf: {peer_trials / seconds:,.0f} trials/s, u = {peer_u:.3f} dB")
     for threads in sorted({1, min(os.cpu_count(), 4)}):
-        own, result = best(lambda n=threads: rfpath.simulate(rig, trials=trials, seed=1, threads=n, **options), 3)
+        own, result = best(lambda n=threads: rfpath.simulate(rig, trials=trials, seed=1, threads=n, **options))
         ratio = trials / own / (peer_trials / seconds)
-        print(
-            f"  rfpath, {threads} thread(s): {trials / own:,.0f} trials/s, {ratio:.0f} times, u = {result.combined[0]:.3f} dB"
-        )
+        rate = f"{trials / own:,.0f} trials/s, {ratio:.0f} times"
+        print(f"  rfpath, {threads} thread(s): {rate}, u = {result.combined[0]:.3f} dB")
 
 
 def chain():
@@ -80,6 +79,8 @@ def chain():
         return np.std(gain_db(skrf.network.cascade_list(networks).s, source, load))
 
     compare_rates("simulate, a chain of 30 parts, against cascade_list", rig, 4_000_000, peer, trials)
+    drawing = best(lambda: [random_network("p", each, trials, rng, axis) for each in sizes])[0]
+    print(f"  scikit-rf with its draws timed too: {trials / (drawing + best(peer)[0]):,.0f} trials/s")
 
 
 def gain_db(s, source, load):
@@ -154,7 +155,7 @@ def longer(times):
     for names in tree["connections"]:
         for name in [name for name in names[1:-1] if re.fullmatch(r"[A-Z]\d+", name)]:
             copies = [f"{name}_{n}" for n in range(1, times)]
-            tree["parts"] |= {copy: tree["parts"][name] for copy in copies}
+            tree["parts"] |= dict.fromkeys(copies, tree["parts"][name])
             names[names.index(name) : names.index(name)] = copies
     return tree
 
