@@ -10,6 +10,7 @@ from made_up import NEPER, ROOT, U_OF_SIZE, network, one_stage, random_graph
 
 import rfpath
 from rfpath import InputError, Measurement, Part, Stage, Vna
+from rfpath.reports.wording import kind_text
 
 
 def polar(size, degrees):
@@ -80,6 +81,7 @@ def test_the_vnas_uncertainty_is_what_is_left_and_it_cancels():
     budget = rfpath.evaluate(rig)
     assert budget.combined == pytest.approx(NEPER * np.sqrt(s**2 * (0.2**2 + 0.3**2) + 2 * s**4))
     assert not budget.warnings
+    assert [kind_text(term) for term in budget.terms()] == ["pair (VNA error)"] * 3 + ["pair"]
     stage = rig.measurements["m"].stages["test"]
     both = Measurement(stages={"a": replace(stage, weight=1), "b": replace(stage, weight=-1)})
     assert not rfpath.evaluate(replace(rig, measurements={"m": both})).combined.any()

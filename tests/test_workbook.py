@@ -42,8 +42,16 @@ def mismatch(eut):
 
 
 def unseen_correlation():
+    """Two rows that are correlated only with an error that cancels."""
     rows = [Row(name=name, standard="1 dB", dof=4) for name in "ab"]
-    return rfpath.Rig(measurements={"m": Measurement(budget=rows, correlations=[Correlation(rows=["a", "b"], r=0)])})
+    gen = rfpath.Part(kind="generator", rho=0, errors=[Row(name="level", standard="1 dB")])
+    stages = {name: rfpath.Stage(source="gen", detector="rx", weight=w) for name, w in (("one", 1), ("two", -1))}
+    correlations = [Correlation(rows=[name, "gen: level"], r=0.5) for name in "ab"]
+    return rfpath.Rig(
+        parts={"gen": gen, "rx": rfpath.Part(kind="sensor", rho=0)},
+        connections=[["gen", "rx"]],
+        measurements={"m": Measurement(stages=stages, budget=rows, correlations=correlations)},
+    )
 
 
 @pytest.fixture(scope="module")

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Hashable
 from dataclasses import dataclass, field
 
 import numpy as np
@@ -170,3 +171,11 @@ class Budget:
         figures = f"u = {self.combined[n]:.3g} {self.unit}, k = {self.k[n]:.3g}, U = {self.expanded[n]:.3g} {self.unit}"
         rows = (f"\n  {row.standard[n]:<9.3g} {' / '.join((*row.group, row.name))}" for row in self.rows[:20])
         return f"<Budget {self.name}{at}: {figures}>{''.join(rows)}"
+
+
+def regime(budget: Budget, point: int) -> Hashable:
+    """Equal for two frequencies that have the same terms with the same weights."""
+    total = budget._terms
+    if total is None:
+        return None
+    return next(n for n, band in enumerate(total.bands) if point in band.points), total.weights[:, point].tobytes()

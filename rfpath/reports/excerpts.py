@@ -9,7 +9,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from rfpath.budget.results import Budget
+from rfpath.budget.results import Budget, regime
 from rfpath.engine.terms import Term, Terms
 from rfpath.reports.budget_view import rows_table
 from rfpath.reports.document import Table, figure, percent
@@ -46,14 +46,6 @@ def _excerpt(budget: Budget, point: int, ranked: Terms, listed: list[Term]) -> E
     others = len(ranked) - len(listed)
     rest = max(of_terms - math.fsum(term.standard[point] ** 2 for term in listed), 0) if others else 0.0
     return Excerpt(listed, others, rest, total - of_terms if total - of_terms > 1e-10 * total else 0.0)
-
-
-def regime(budget: Budget, point: int) -> Hashable:
-    """Equal for two frequencies that have the same terms with the same weights."""
-    total = budget._terms
-    if total is None:
-        return None
-    return next(n for n, band in enumerate(total.bands) if point in band.points), total.weights[:, point].tobytes()
 
 
 def swept_terms(budget: Budget, counts: Mapping[int, int]) -> dict[int, Excerpt]:

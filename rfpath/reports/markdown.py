@@ -21,6 +21,7 @@ from rfpath.reports.contents import (
 from rfpath.reports.document import Block, Heading, Paragraph, Table, at_text, figure, percent, printable, signed
 from rfpath.reports.excerpts import largest_terms
 from rfpath.reports.terms_view import working
+from rfpath.reports.wording import term_name
 
 _TERMS = 30
 
@@ -62,7 +63,7 @@ def _terms_table(budget: Budget) -> Table:
 
     lines = [
         [
-            f"{term.kind} {' - '.join(term.ends)}",
+            term_name(term),
             figure(term.size[point]),
             signed(term.weight),
             *(["known", ""] if term.known else sizes(term.standard[point] ** 2)),

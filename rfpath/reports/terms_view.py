@@ -21,6 +21,7 @@ from rfpath.reports.document import (
     signed,
     weights_text,
 )
+from rfpath.reports.wording import term_name
 
 
 def terms_blocks(
@@ -42,7 +43,7 @@ def terms_blocks(
     lines = [
         [
             str(n),
-            f"{term.kind} {term.ends[0]} - {term.ends[1]}",
+            term_name(term),
             figure(term.size[point]),
             signed(term.weight),
         ]
@@ -81,8 +82,8 @@ def working(term: Term, point: int, factors: bool = False) -> Iterator[str]:
         for member in term.members if factors else term.members[:5]:
             angle = 0.0 if member.phase_deg is None else member.phase_deg[point]
             yield (
-                f"{signed(member.weight)} * {figure(member.size[point], 4)} at {angle:.1f} deg: {member.kind} "
-                f"{' - '.join(member.ends)} ({weights_text(member.stages)})"
+                f"{signed(member.weight)} * {figure(member.size[point], 4)} at {angle:.1f} deg: "
+                f"{term_name(member)} ({weights_text(member.stages)})"
             )
         if not factors and len(term.members) > 5:
             yield f"and {len(term.members) - 5} smaller ones, which `rfpath terms --factors` lists"

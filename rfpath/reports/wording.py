@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 
 from rfpath.budget.results import Budget, Contribution
+from rfpath.engine.terms import Term
 from rfpath.quantities.arrays import Floats
 from rfpath.quantities.units import UNITS
 from rfpath.reports.document import figure
@@ -28,6 +29,15 @@ def counted(count: int, noun: str) -> str:
 
 def full_name(row: Contribution) -> str:
     return " / ".join((*row.group, row.name))
+
+
+def kind_text(term: Term) -> str:
+    """A VNA's error makes a term between the same ends as the measured value, so the two are told apart."""
+    return term.kind + " (VNA error)" * any(factor.is_vna_error for factor in term.factors)
+
+
+def term_name(term: Term) -> str:
+    return f"{kind_text(term)} {' - '.join(term.ends)}"
 
 
 def coverage_text(budget: Budget) -> str:

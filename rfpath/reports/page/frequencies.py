@@ -7,16 +7,16 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field
 from typing import Any
 
-from rfpath.budget.results import Budget
+from rfpath.budget.results import Budget, regime
 from rfpath.engine.terms import Term
 from rfpath.reports.budget_view import result_lines, stages_table, verdict
 from rfpath.reports.contents import frequency_of
 from rfpath.reports.document import Block, Paragraph, at_text, figure, percent, signed, weights_text
-from rfpath.reports.excerpts import MOST_ROWS, Excerpt, bounded_rows_table, regime, spread_points, swept_terms
+from rfpath.reports.excerpts import MOST_ROWS, Excerpt, bounded_rows_table, spread_points, swept_terms
 from rfpath.reports.page.markup import as_html
 from rfpath.reports.page.store import Store
 from rfpath.reports.terms_view import working
-from rfpath.reports.wording import VERDICTS, amount, counted, dropped_text
+from rfpath.reports.wording import VERDICTS, amount, counted, dropped_text, kind_text
 
 _MOST_POINTS, _USUAL_POINTS = 201, 41
 _LEAST_TERMS, _MOST_TERMS = 20, 1000
@@ -34,7 +34,7 @@ class _Catalogue:
     def data(self) -> list[dict[str, Any]]:
         return [
             {
-                "kind": term.kind,
+                "kind": kind_text(term),
                 "ends": term.ends,
                 "route": term.route,
                 "ports": term.ports[1:-1],

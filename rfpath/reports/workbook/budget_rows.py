@@ -50,7 +50,7 @@ class RowsTable:
 
     @cached_property
     def gives_dof(self) -> bool:
-        """Not where rows are also joined in ways that leave no covariance to see: by r = 0, or by a cancelled row."""
+        """Not where rows are joined through a cancelled one, which leaves no covariance to see."""
         budget, joined = self.budget, set[int]().union(*self.sets)
         parts = sum(map(self._dof_part, [*self.sets, *({n} for n in range(len(budget.rows)) if n not in joined)]))
         agrees = math.isclose(parts, 1 / budget.dof[budget.worst], rel_tol=1e-6, abs_tol=1e-12)

@@ -17,7 +17,7 @@ from rfpath.reports.contents import Report
 from rfpath.reports.document import at_text, percent, weights_text
 from rfpath.reports.excerpts import Excerpt, largest_terms
 from rfpath.reports.terms_view import factor_name
-from rfpath.reports.wording import counted, dropped_text
+from rfpath.reports.wording import counted, dropped_text, term_name
 from rfpath.reports.workbook.sheets import Book, Cell, Formula, Line, Sheet
 
 Group = tuple[str, ...]
@@ -144,7 +144,7 @@ def _write_group(
         working = [*_size(term, budget.worst, sheet.row, cells), *_standard(term, budget, sheet.row)]
         sheet.add(
             [
-                Cell(f"{term.kind} {' - '.join(term.ends)}", "wrap"),
+                Cell(term_name(term), "wrap"),
                 *working,
                 share(term.standard[budget.worst]),
                 *where,
