@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import difflib
+import re
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 
@@ -98,7 +99,10 @@ class Faults:
         return isinstance(error, InputError)
 
     def raise_any(self) -> None:
-        distinct = list({str(fault): fault for fault in self.found}.values())
+        firsts: dict[str, InputError] = {}
+        for fault in self.found:  # a part's fault shows in every stage that reaches it
+            firsts.setdefault(re.sub(r"\bstage '[^']*': (?=part ')", "", str(fault)), fault)
+        distinct = list(firsts.values())
         if distinct:
             raise distinct[0] if len(distinct) == 1 else ManyInputErrors(distinct)
 

@@ -166,3 +166,39 @@ def test_model_with_no_slope_warns_and_the_simulation_sees_it():
 def test_unsound_model_is_refused(keys, message):
     with pytest.raises(InputError, match=message):
         evaluate(rig_of(Measurement(**{"model": "x", "inputs": EXACT, "unit": "dBm", **keys})), "m")
+
+
+@pytest.mark.parametrize("form", ["value", "estimate", "model", "rows"])
+def test_a_shared_error_cancels_however_each_measurement_is_brought_in(form):
+    """The truth is a reading less its error. Only the drift and the random row are new in the second reading."""
+    corrected = Measurement(model="-10 dBm - E", inputs=[Row("E", measurement="again")], unit="dBm")
+    read = replace(LEVEL, unit="dBm", reading="-10 dBm")
+    first = {
+        "value": Row("A", value="-10 dBm", measurement="level"),
+        "estimate": Row("A", measurement="read"),
+        "model": Row("A", measurement="modelled"),
+    }
+    if form == "rows":
+        outer = Measurement(budget=[Row("A", measurement="read"), Row("B", measurement="corrected", sensitivity=-1)])
+    else:
+        outer = Measurement(model="A - B", inputs=[first[form], Row("B", measurement="corrected")])
+    modelled = replace(corrected, inputs=[Row("E", measurement="level")])
+    check(rig_of(outer, corrected=corrected, read=read, modelled=modelled), math.sqrt(2) * math.hypot(0.05, 0.1))
+
+
+def test_a_measurement_at_one_frequency_stays_there_inside_another():
+    calibration = Measurement(frequency="1 GHz", budget=[Row("error", standard={"1 GHz": "0.1 dB", "2 GHz": "0.5 dB"})])
+    outer = Measurement(budget=[Row("calibration", measurement="calibration")])
+    rig = Rig(frequency="1 GHz", measurements={"calibration": calibration, "m": outer})
+    assert evaluate(rig, "m", at="2 GHz").combined == pytest.approx([0.1])
+
+
+@pytest.mark.parametrize(("of", "relative"), [("value", 0.01), ("100 %", 0.01 / 0.8), (None, None)])
+def test_a_percentage_of_a_percentage_must_say_which_it_is(of, relative):
+    factor = Row("CF", value="80 %", expanded="2 %", k=2, of=of)
+    rig = Rig(measurements={"m": Measurement(model="1 mW / CF", inputs=[factor], unit="mW")})
+    if of is None:
+        with pytest.raises(InputError, match="two ways"):
+            evaluate(rig)
+    else:
+        assert evaluate(rig).relative == pytest.approx([relative])

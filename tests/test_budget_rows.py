@@ -95,7 +95,7 @@ def test_row_has_its_closed_form(row, keys, expected, widening):
     [
         ({"limit": "1 Hz"}, "Hz does not convert to dB"),
         ({"limit": "1 %"}, "%P for percent of power"),
-        ({"limit": 1}, "give the value its unit"),
+        ({"limit": 1}, "needs its unit"),
         ({"limit": "50 nW"}, "`of`"),
         ({"limit": "1 dBm"}, "is a difference"),
         ({"limit": "-1 dB"}, "cannot be negative"),

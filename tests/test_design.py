@@ -152,3 +152,29 @@ def test_no_stage_of_the_flagship_breaks_a_rating_or_needs_a_warning(run):
     for command in ("path", "check"):
         ran = run(command, FLAGSHIP, "--at", "3GHz")
         assert (ran.status, ran.err) == (0, "")
+
+
+def test_no_vswr_mends_an_open_idle_throw():
+    parts = {
+        "gen": GEN,
+        "split": Part(kind="splitter", ways=2, loss="3.2 dB", isolation="20 dB", rho=0),
+        "S": Part(kind="switch", throws=2, loss="0.1 dB", vswr=1.1, idle="open", default=1),
+        "rx": RX,
+    }
+    rig = one_stage(parts, [["gen", "split.com"], ["split.1", "rx"], ["split.2", "S.2"]])
+    assert rfpath.advise(changed(rig, requirement="1 dB"), parts=["S"], losses=()).needed[0].vswr is None
+
+
+def test_the_members_of_a_sum_share_its_variance_by_their_sizes():
+    two_port = Part(touchstone=network([[0, 0.5], [0.5, 0.15]]), phase="measured")
+    parts = {"gen": Part(kind="generator", gamma=0.2 + 0j), "x": two_port, "rx": RX}
+    advice = rfpath.advise(one_stage(parts, [["gen", "x", "rx"]], frequency="1 GHz"), losses=())
+    assert {each.part: each.mismatch for each in advice.parts} == pytest.approx({"gen": 0.125, "x": 0.375, "rx": 0.5})
+
+
+def test_an_ideal_part_may_leave_another_frequency_the_worst():
+    parts = {"gen": GEN, "rx": Part(kind="receiver", rho={"1 GHz": 0.3, "2 GHz": 0})}
+    rig = one_stage(parts, [["gen", "rx"]], frequency=["1 GHz", "2 GHz"])
+    rig = changed(rig, budget=[Row("r", standard={"1 GHz": "0 dB", "2 GHz": "0.1 dB"})])
+    best = rfpath.advise(rig, losses=()).parts[0]
+    assert (best.expanded_if_ideal, best.worst_if_ideal) == pytest.approx((0, 0.196), abs=1e-4)

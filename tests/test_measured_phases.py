@@ -44,15 +44,15 @@ def test_ways_to_type_a_reflection(written):
 
 def test_terms_with_the_same_unknown_add_as_complex_numbers():
     rig = rfpath.load(ROOT / "tests" / "data" / "rigs" / "measured_phase.yaml")
-    pad, cable = polar(0.707, -35) ** 2, polar(0.93, -130) ** 2
-    facing = polar(0.09, -110) + pad * (polar(0.07, -20) + cable * polar(0.2, 40))
+    gen, cable, pad = (rig.parts[name].touchstone.to_network() for name in ("gen", "cable", "pad"))
+    facing = (pad.flipped() ** cable.flipped() ** gen).s[0, 0, 0]
     budget = rfpath.evaluate(rig, "level_at_eut")
     assert budget.mismatch.standard == pytest.approx([U_OF_SIZE * 0.3 * abs(facing)])
     assert [len(term.members) for term in budget.terms()] == [3, 0, 0, 0]
 
 
 def test_known_terms_add_across_stages_before_their_size_is_taken():
-    sensors = {name: Part(kind="sensor", gamma=gamma) for name, gamma in (("rx", 0.1), ("other", "0.1 @ 60 deg"))}
+    sensors = {name: Part(kind="sensor", gamma=gamma) for name, gamma in (("rx", 0.1 + 0j), ("other", "0.1 @ 60 deg"))}
     stages = {
         "a": Stage(weight=1, source="gen", detector="rx", connect=[["gen", "rx"]]),
         "b": Stage(weight=-1, source="gen", detector="other", connect=[["gen", "other"]]),
@@ -65,9 +65,9 @@ def test_known_terms_add_across_stages_before_their_size_is_taken():
 
 def test_a_cable_of_unknown_length_makes_a_known_pair_unknown():
     parts = {
-        "gen": Part(kind="generator", gamma=0.2),
+        "gen": Part(kind="generator", gamma="0.2 @ 0 deg"),
         "cable": Part(kind="cable", loss="0 dB", rho=0),
-        "rx": Part(kind="sensor", gamma=0.3),
+        "rx": Part(kind="sensor", gamma="0.3 @ 0 deg"),
     }
     mismatch = rfpath.evaluate(one_stage(parts, [["gen", "cable", "rx"]])).mismatch
     assert (mismatch.offset[0], mismatch.standard[0]) == pytest.approx((0, U_OF_SIZE * 0.06))
@@ -75,13 +75,17 @@ def test_a_cable_of_unknown_length_makes_a_known_pair_unknown():
 
 def test_the_vnas_uncertainty_is_what_is_left_and_it_cancels():
     vna = Vna(reflection={"up to 1 GHz": 0.01, "up to 2 GHz": 0.02}, k=2)
-    parts = {"gen": Part(kind="generator", gamma=0.2, vna=vna), "rx": Part(kind="sensor", gamma="0.3j", vna=vna)}
+    parts = {
+        "gen": Part(kind="generator", gamma="0.2 @ 0 deg", vna=vna),
+        "rx": Part(kind="sensor", gamma="0.3j", vna=vna),
+    }
     rig = one_stage(parts, [["gen", "rx"]], frequency=["1 GHz", "2 GHz"])
     s = np.array([0.005, 0.01])
     budget = rfpath.evaluate(rig)
+    s = s / abs(1 - 0.2 * 0.3j)  # from the slopes of -ln(1 - a b)
     assert budget.combined == pytest.approx(NEPER * np.sqrt(s**2 * (0.2**2 + 0.3**2) + 2 * s**4))
     assert not budget.warnings
-    assert [kind_text(term) for term in budget.terms()] == ["pair (VNA error)"] * 3 + ["pair"]
+    assert [kind_text(term) for term in budget.terms()] == ["sum (VNA error)"] * 3 + ["pair"]
     stage = rig.measurements["m"].stages["test"]
     both = Measurement(stages={"a": replace(stage, weight=1), "b": replace(stage, weight=-1)})
     assert not rfpath.evaluate(replace(rig, measurements={"m": both})).combined.any()
@@ -115,3 +119,51 @@ def test_what_a_vna_did_not_measure_must_be_filled_in():
         rfpath.evaluate(rig)
     budget = rfpath.evaluate(rfpath.with_part(rig, "x", Part(fill={"S12": "S21", "s22": "20 dB"})))
     assert budget.combined == pytest.approx([U_OF_SIZE * math.hypot(0.02, 0.03, 0.06 * 0.25)])
+
+
+@pytest.mark.parametrize(("source", "s11"), [(0.2, 0.2), (0.45, 0.5), (-0.45, 0.5), (0.6j, -0.7j)])
+def test_an_unknown_load_sees_all_the_known_reflections_behind_it(source, s11):
+    s21, s22 = polar(0.7, -30), polar(0.1, 70)
+    parts = {
+        "gen": Part(kind="generator", gamma=complex(source)),
+        "x": Part(touchstone=network([[s11, s21], [s21, s22]]), phase="measured"),
+        "cable": Part(kind="cable", loss="1 dB", rho=0),
+        "rx": Part(kind="eut", rho=0.1),
+    }
+    budget = rfpath.evaluate(one_stage(parts, [["gen", "x", "cable", "rx"]], frequency="1 GHz"))
+    facing = s22 + s21**2 * source / (1 - s11 * source)
+    assert budget.combined == pytest.approx([U_OF_SIZE * 0.1 * 10**-0.1 * abs(facing)])
+    term = budget.terms()[0]
+    added = sum(cmath.rect(each.size[0], math.radians(each.phase_deg[0])) for each in term.members)
+    assert abs(added + term.further[0]) == pytest.approx(term.size[0])
+
+
+def test_two_unknown_ends_see_each_other_through_the_known_reflections():
+    first, second = np.array([[0, 0.8], [0.8, 0.4]]), np.array([[0.5, 0.8], [0.8, 0]])
+    parts = {"gen": Part(kind="generator", rho=0.1), "rx": Part(kind="sensor", rho=0.2)}
+    parts |= {name: Part(touchstone=network(s), phase="measured") for name, s in (("a", first), ("b", second))}
+    rig = one_stage(parts, [["gen", "a", "b", "rx"]], frequency="1 GHz")
+    s = (network(first) ** network(second)).s[0]
+    sizes = np.abs([0.1 * s[0, 0], 0.2 * s[1, 1], 0.02 * s[0, 1] * s[1, 0]])
+    assert rfpath.evaluate(rig).combined == pytest.approx([U_OF_SIZE * math.hypot(*sizes)])
+    stage = rig.measurements["m"].stages["test"]
+    both = Measurement(stages={"a": replace(stage, weight=1), "b": replace(stage, weight=-1)})
+    assert not rfpath.evaluate(replace(rig, measurements={"m": both})).combined.any()
+
+
+def test_a_shift_that_the_correction_cannot_hold_is_warned_of():
+    """The leakage crosses the cable backwards, so its phase is that of the main route: 0.01 / 0.81 of it."""
+    s = [[0, 0.9, 0.1, 0], [0.9, 0, 0, 0.1], [0.1, 0, 0, 0.9], [0, 0.1, 0.9, 0]]
+    parts = {
+        "gen": Part(kind="generator", rho=0),
+        "x": Part(touchstone=network(s), phase="measured"),
+        "cable": Part(kind="cable", loss="0.5 dB", rho=0),
+        "rx": Part(kind="sensor", rho=0),
+    }
+    rig = one_stage(parts, [["gen", "x.1"], ["x.2", "cable", "x.3"], ["x.4", "rx"]], frequency="1 GHz")
+    assert "shifts the result by up to 0.11 dB" in rfpath.evaluate(rig).warnings[-1]
+
+
+def test_a_magnitude_is_not_taken_for_a_known_phase():
+    with pytest.raises(InputError, match="For a magnitude use `rho`"):
+        one_stage({"gen": Part(kind="generator", gamma=0.2), "rx": Part(kind="sensor", rho=0)}, [["gen", "rx"]])

@@ -120,7 +120,8 @@ def template_rig(name, frequency="100 MHz", **values):
 def test_empty_template_names_every_open_row_at_once(name):
     with pytest.raises(InputError) as caught:
         evaluate(template_rig(name))
-    named = [line.split("row '")[-1].split()[0] for line in str(caught.value).splitlines()]
+    rows = dict.fromkeys(line.rpartition("': ")[0] for line in str(caught.value).splitlines())
+    named = [row.split("row '")[-1].split()[0].rstrip("'") for row in rows]
     assert named == " ".join(codes for codes, _ in TEMPLATES[name]).split()
 
 

@@ -29,7 +29,7 @@ def rig():
         ("leakage", 100 * 0.01 / 11.5 / math.sqrt(2)),
         ("echo", ECHO),
         ("files", math.hypot(U_OF_SIZE * 0.05 * 0.5**0.5, U_OF_SIZE * 0.05 * 0.5**0.5, 0.3 / ROOT3, 0.1 / ROOT3)),
-        ("phases", math.hypot(NEPER * 0.2 * 0.001, 0.02)),
+        ("phases", math.hypot(NEPER * 0.2 * 0.001 / (1 - 0.2 * 0.05), 0.02)),
         ("template", 0.5),
         ("nested", ECHO * math.sqrt(2)),
         ("model", 2 * math.sqrt(0.02**2 + 0.01**2 - 2 * 0.5 * 0.02 * 0.01)),

@@ -15,7 +15,7 @@ from rfpath.budget.influences import Influences, Target
 from rfpath.budget.interpolation import interpolation_size
 from rfpath.budget.part_errors import part_errors
 from rfpath.budget.stages import SolvedStage, solve_stage
-from rfpath.budget.tree import Influence, Model, Node, Sum, estimate_of
+from rfpath.budget.tree import Influence, Model, Node, Sum
 from rfpath.errors import Faults, InputError, about, unknown
 from rfpath.quantities.arrays import Floats
 from rfpath.quantities.conventions import Convention, convention_named
@@ -57,6 +57,12 @@ class Result:
         if unit == PLAIN and reading.unit.dimension:  # the result is a fraction of the reading
             return None
         return reading.to(unit) - self.offset
+
+    def deviation(self, gain: Floats, constant: Floats | float, label: str) -> Sum:
+        """`constant`, plus `gain` times how far the truth lies above what was read or computed."""
+        if self.is_model:
+            return Sum([(gain, self.node)], constant - gain * self.node.estimate, label)
+        return Sum([(-gain, self.node)], np.asarray(constant), label)
 
 
 @dataclass(frozen=True, eq=False)
@@ -228,8 +234,7 @@ class _Builder:
             own = None if estimate is None else Quantity(estimate, unit)
             of = (target.of or own) if _is_relative(unit) else own
             gain = self.influences.conversion(row, unit.difference, replace(target, of=of))
-            known = -inner.offset if target.part_of else inner.offset  # a model's value is corrected for it
-            return Sum([(gain, inner.node)], gain * (known - inner.node.estimate), row.name)
+            return inner.deviation(gain if target.part_of else -gain, 0.0, row.name)
         identity, size = (use.world, use.name, target.part_of, path), self._size(row, use, target)
         if target.part_of == "result" and (size.centre.any() or size.distribution.outcomes):
             raise InputError("it is one-sided, so its sign matters: make it an input of the model")
@@ -253,10 +258,10 @@ class _Builder:
     def _inner(self, row: Row, use: _Use, path: tuple[str, ...]) -> Result:
         name, tuning, path = str(row.measurement), use.tuning, (*use.path, *path)
         own = parse_frequencies(self.rig.measurements[name].frequency)
-        if own is not None and not (self.sweep is not None and np.array_equal(own, self.sweep)):
-            if len(own) > 1:
-                raise InputError(f"'{name}' has a sweep of its own; inside another it may have one frequency, or none")
+        if own is not None and len(own) == 1:
             tuning = Tuning(0.0, float(own[0]))
+        elif own is not None and (self.sweep is None or not np.array_equal(own, self.sweep)):
+            raise InputError(f"'{name}' has a sweep of its own; inside another it may have one frequency, or none")
         world = path if row.independent else use.world
         return self.measurement(
             _Use(name, tuning.then(tuning_of(row)), world, row.mismatch_only or use.mismatch_only, path)
@@ -294,13 +299,12 @@ class _Builder:
         if kind == "measurement":
             inner = self._inner(row, use, (row.name,))
             unit, estimate = inner.target.unit, inner.estimate
+            if value is None and estimate is not None:
+                return inner.deviation(_ONE, estimate + inner.offset, row.name), unit
             if value is None:
-                shift = np.array(0.0) if estimate is None else estimate - estimate_of(inner.node)
-                return Sum([(_ONE, inner.node)], shift, row.name), unit
+                return Sum([(_ONE, inner.node)], label=row.name), unit
             gain = self.influences.conversion(row, unit.difference, replace(target, unit=value.unit, of=value))
-            return Sum(
-                [(gain, inner.node)], value.value - gain * (inner.node.estimate + inner.offset), row.name
-            ), value.unit
+            return inner.deviation(gain, value.value, row.name), value.unit
         if kind not in (None, "rows") and (value is None or (value.unit == PLAIN and not value.value.any())):
             size = self._size(row, use, target)
             if value is None and size.reading is None and size.stated.unit.dimension != DB.dimension:
@@ -308,5 +312,6 @@ class _Builder:
             value = size.reading if value is None and size.reading else Quantity(np.array(0.0), size.stated.unit)
         if value is None:
             raise InputError("it needs a `value`")
-        errors = [] if kind is None else [(_ONE, self._row(row, use, replace(target, unit=value.unit, of=value), path))]
+        target = replace(target, scope=target.scope.with_given({"value": Constant(value)}), unit=value.unit, of=value)
+        errors = [] if kind is None else [(_ONE, self._row(row, use, target, path))]
         return Sum(errors, value.value), value.unit

@@ -2,13 +2,15 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterable
 from dataclasses import replace
 
 import numpy as np
 
-from rfpath.budget.cautions import coverage_notes, term_warnings
+from rfpath.budget.cautions import coverage_notes, term_warnings, weight_notes
 from rfpath.budget.combination import Combination
 from rfpath.budget.equation import Equation, build_equation
+from rfpath.budget.levels import level_warnings
 from rfpath.budget.results import Budget, Mismatch, StageSummary
 from rfpath.budget.stages import warnings_of
 from rfpath.engine.mismatch import TermSum, Totals
@@ -21,7 +23,7 @@ from rfpath.quantities.distributions import coverage_factor
 from rfpath.quantities.quantity import sensitivity_between
 from rfpath.rig.measurement import Measurement
 from rfpath.rig.measurement_checks import parse_coverage
-from rfpath.rig.rig import Rig, measurement_named
+from rfpath.rig.rig import Rig, bench_of, measurement_named
 from rfpath.rig.wiring import junctions
 
 
@@ -29,6 +31,12 @@ def evaluate(rig: Rig, measurement: str | None = None, *, at: str | float | None
     """The budget of one measurement, over its frequencies or `at` one, such as "2.4 GHz"."""
     name = measurement_named(rig, measurement)
     return budget_of(rig, name, build_equation(rig, name, at))
+
+
+def unreached(rig: Rig, budgets: Iterable[Budget]) -> list[str]:
+    """The parts that no stage's signal reaches."""
+    reached = {part for budget in budgets for stage in budget.stages for part in stage.reached}
+    return [name for name in bench_of(rig).devices if name not in reached]
 
 
 def budget_of(rig: Rig, name: str, equation: Equation) -> Budget:
@@ -41,7 +49,7 @@ def _budget(name: str, stated: Measurement, equation: Equation) -> Budget:
     result, swept, nothing = equation.result, equation.swept, np.zeros(equation.count)
     combination = Combination(equation)
     low, high = combination.worst_case()
-    warnings = [*warnings_of(equation.stages), *equation.warnings]
+    warnings = [*warnings_of(equation.stages), *level_warnings(equation.stages), *equation.warnings]
     mismatch, total, largest_term = Mismatch(nothing, nothing, dropped=nothing), None, nothing
     if equation.stages:
         weights, scale = equation.stage_weights()
@@ -89,7 +97,11 @@ def _budget(name: str, stated: Measurement, equation: Equation) -> Budget:
         limit_models=_limit_models(equation),
         measured_phases=_measured_phases(equation),
         warnings=tuple(dict.fromkeys(warnings)),
-        notes=(*coverage_notes(combination, largest_term, combined, k, dof, confidence), *equation.basis),
+        notes=(
+            *weight_notes(combination.rows),
+            *coverage_notes(combination, largest_term, combined, k, dof, confidence, worst),
+            *equation.basis,
+        ),
         _terms=total,
     )
 

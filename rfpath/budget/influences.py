@@ -19,7 +19,7 @@ from rfpath.quantities.distributions import Distribution
 from rfpath.quantities.quantity import Quantity, sensitivity_between
 from rfpath.quantities.rows import Row
 from rfpath.quantities.sizes import Size, evaluate_key
-from rfpath.quantities.units import PLAIN, Unit
+from rfpath.quantities.units import PERCENT, PLAIN, Unit
 from rfpath.rig.frequencies import Tuning
 
 _SAME_READING = 0.2  # two readings this close give much the same relative error
@@ -46,6 +46,20 @@ def _changes_unit(row: Row, target: Target) -> bool:
     return row.sensitivity is not None and bool(evaluate_key(row, "sensitivity", target.scope).unit.dimension)
 
 
+def _percent_of_percent(row: Row, of: Quantity, target: Target) -> Floats:
+    """2 % on a calibration factor of 80 % is 2 points to some, and 1.6 to others."""
+    if row.of is not None:
+        return np.abs(of.to(PERCENT)) / 100
+    stated = row.limit or row.standard or row.expanded or row.limits
+    if stated and target.part_of and of.value.any() and row.sensitivity is None and not row.dependencies:
+        name = "value" if target.part_of == "input" else "reading"
+        raise InputError(
+            f"a percentage of {of} can be read in two ways: add `of: {name}` if it is relative to that, "
+            "or `of: 100 %` if it is in percentage points"
+        )
+    return np.array(1.0)
+
+
 @dataclass
 class Influences:
     frequency_hz: Floats | None
@@ -60,6 +74,8 @@ class Influences:
             sensitivity = evaluate_key(row, "sensitivity", target.scope)
             gain, unit = sensitivity.value, unit.times(sensitivity.unit)
         of = target.of if row.of is None else evaluate_key(row, "of", target.scope)
+        if of is not None and unit.dimension == of.unit.dimension == target.unit.dimension == PERCENT.dimension:
+            gain = gain * _percent_of_percent(row, of, target)
         return gain * sensitivity_between(unit, target.unit.difference, self.convention, of)
 
     def error(

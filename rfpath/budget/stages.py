@@ -14,9 +14,11 @@ from rfpath.errors import InputError, about, listing
 from rfpath.quantities.arrays import Floats
 from rfpath.quantities.curves import Scope, Value, parse_curve
 from rfpath.quantities.units import DBM
-from rfpath.rig.flow import build_flow
+from rfpath.rig.flow import Branch, build_flow
 from rfpath.rig.frequencies import Tuning
 from rfpath.rig.layout import Layout
+
+_ONE_WAY = 3.0  # about 10 dB
 
 
 @dataclass(frozen=True, eq=False)
@@ -68,11 +70,30 @@ class SolvedStage:
         leaking = dict.fromkeys(branch.part for branch in passed if branch.element.role == "off")
         if leaking:
             yield f"the strongest way is the leakage of {listing(leaking)}, so that is taken as the main route"
+        backwards = dict.fromkeys(branch.part for branch in passed if self._runs_backwards(branch))
+        if backwards:
+            yield f"the signal runs backwards through {listing(backwards)}: a chain enters a two-port at its port 1"
+        source, detector = (self.layout.bench.devices[end.part] for end in (self.layout.source, self.layout.detector))
+        if detector.kind == "generator" or source.kind in ("sensor", "receiver"):
+            yield "`from` is the source and `to` the detector, but their kinds say that they are the other way round"
         for via in self.layout.via:
             nodes = {n for n, port in enumerate(flow.ports) if port in via.ports}
             for route in self.reading.mains.routes:
                 if nodes.isdisjoint(n ^ side for b in route for n in flow.branches[b][:2] for side in (0, 1)):
                     yield f"the strongest way does not pass {via.name} at every frequency"
+
+    def _runs_backwards(self, branch: Branch) -> bool:
+        """Whether the part passes far more the other way, as an amplifier or an isolator does."""
+        bench, element = self.layout.bench, branch.element
+        if element.quantity[1:] != (element.into, element.out):  # one quantity for both ways
+            return False
+        state, frequency_hz = self.layout.state(branch.part), self.reading.flow.frequency_hz
+        others = bench.devices[branch.part].evaluate(state, frequency_hz, bench.assumptions).elements[element.out]
+        return any(
+            other.out == element.into and np.all(np.abs(other.value) > _ONE_WAY * np.abs(element.value))
+            for other in others
+            if other.quantity != element.quantity
+        )
 
 
 def solve_stage(
@@ -95,8 +116,11 @@ def solve_stage(
     stage = SolvedStage(layout, reading, weight, level_dbm)
     for part in stage.on_route:
         if layout.decided.get(part) == "assumed":
-            states = listing(layout.bench.devices[part].states)
-            raise InputError(f"'{part}' is on the main route, so its state must be `set`. Choices: {states}")
+            device = layout.bench.devices[part]
+            why = " More than one of them passes this way: check its `ports` and files." * device.is_switch
+            raise InputError(
+                f"'{part}' is on the main route, so its state must be `set`. Choices: {listing(device.states)}.{why}"
+            )
     return stage
 
 

@@ -19,7 +19,6 @@ from rfpath.files.writing import write_file
 from rfpath.quantities.choices import choose
 from rfpath.quantities.curves import parse_number
 from rfpath.reports import plots
-from rfpath.reports.design_views import violation_text
 from rfpath.reports.plots import matrix, style
 from rfpath.reports.plots.rendering import FORMS, rendered
 from rfpath.reports.targets import form_of, spare_inputs
@@ -92,7 +91,7 @@ def _levels(rig: Rig, budget: Budget, options: Namespace) -> _Plot:
     if not stages:
         raise InputError(f"measurement '{budget.name}' has no stages of its own, and so no path")
     path = trace(rig, options.stage or stages[-1], budget.name, at=options.at)
-    warnings = (*path.warnings, *map(violation_text, path.violations))
+    warnings = (*path.warnings, *map(str, path.violations))
     return _Plot(lambda ax: plots.plot_levels(path, ax=ax), stage=path.name, warnings=warnings, met=not path.violations)
 
 

@@ -6,6 +6,7 @@ import json
 from argparse import Namespace
 from pathlib import Path
 
+from rfpath.budget.evaluation import unreached
 from rfpath.cli.analysis import budgets_of
 from rfpath.cli.command import Answer, Commands, add_command, add_rig_options, gathered_warnings, rig_of
 from rfpath.errors import InputError, listing
@@ -66,9 +67,7 @@ def _check(options: Namespace) -> Answer:
     rig = rig_of(options)
     budgets = budgets_of(rig, options) if rig.measurements else {}
     warnings = gathered_warnings({name: budget.warnings for name, budget in budgets.items()})
-    reached = {part for budget in budgets.values() for stage in budget.stages for part in stage.reached}
-    parts = bench_of(rig).devices
-    unused = [name for name in parts if name not in reached]
+    parts, unused = bench_of(rig).devices, unreached(rig, budgets.values())
     if unused and options.measurement is None:
         warnings.append(f"no stage's signal reaches {listing(unused)}, so their values play no part")
     counts = {"parts": len(parts), "measurements": len(budgets), "stages": sum(len(b.stages) for b in budgets.values())}

@@ -4,11 +4,11 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 from rfpath.budget.evaluation import evaluate
 from rfpath.budget.results import Budget
-from rfpath.design.ideals import if_ideal
+from rfpath.design.ideals import if_ideal, worst_if_ideal
 from rfpath.design.pads import PadOption, best_pads
 from rfpath.design.shares import variances
 from rfpath.errors import InputError, about
@@ -20,19 +20,22 @@ from rfpath.rig.rig import Rig, bench_of, measurement_named
 DEFAULT_PAD = Part(kind="attenuator", vswr=1.1)
 DEFAULT_LOSSES = ("3 dB", "6 dB", "10 dB")
 _WORST_VSWR = 20.0
+_SWEPT = 3  # parts that are made ideal over the whole sweep
 
 
 @dataclass(frozen=True)
 class PartShare:
     """A part's shares of the variance, and U with no reflection, leakage or error in it.
 
-    `expanded_if_ideal` is None where the signal needs the part's leakage to arrive at all.
+    `expanded_if_ideal` is None where the signal needs the part's leakage to arrive at all. It is at the
+    budget's worst frequency. Another may then be the worst, so the leading parts of a sweep have `worst_if_ideal` too.
     """
 
     part: str
     mismatch: float
     errors: float
     expanded_if_ideal: float | None
+    worst_if_ideal: float | None = None
 
 
 @dataclass(frozen=True)
@@ -91,14 +94,14 @@ def advise(
         PartShare(part, found.of_mismatch[part] / total, found.of_errors[part] / total, ideal)
         for part, ideal in if_ideal(rig, budget).items()
     ]
+    shares.sort(key=lambda each: math.inf if each.expanded_if_ideal is None else each.expanded_if_ideal)
+    if len(budget.combined) > 1:
+        shares[:_SWEPT] = [
+            replace(each, worst_if_ideal=worst_if_ideal(rig, name, each.part)) for each in shares[:_SWEPT]
+        ]
     return Advice(
         budget,
-        tuple(
-            sorted(
-                shares,
-                key=lambda each: math.inf if each.expanded_if_ideal is None else each.expanded_if_ideal,
-            )
-        ),
+        tuple(shares),
         tuple(
             JunctionShare(ports, v / total)
             for ports, v in sorted(found.through_junction.items(), key=lambda each: -each[1])

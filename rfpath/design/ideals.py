@@ -33,6 +33,15 @@ def if_ideal(rig: Rig, budget: Budget) -> dict[str, float | None]:
     return dict(zip(parts, found, strict=True))
 
 
+def worst_if_ideal(rig: Rig, measurement: str, part: str) -> float | None:
+    """U at the changed rig's own worst frequency."""
+    try:
+        budget = evaluate(with_part(rig, part, Part(ideal=True)), measurement)
+    except InputError:
+        return None
+    return float(budget.expanded[budget.worst])
+
+
 def _sweeps_a_path(rows: Sequence[Row]) -> bool:
     return any((row.interpolation and row.interpolation.stage) or _sweeps_a_path(row.rows or ()) for row in rows)
 

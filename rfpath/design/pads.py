@@ -10,9 +10,9 @@ import numpy as np
 
 from rfpath.budget.equation import build_equation
 from rfpath.budget.evaluation import budget_of, evaluate
+from rfpath.budget.levels import Violation, violations
 from rfpath.budget.results import Budget
 from rfpath.design.ideals import worst_frequency
-from rfpath.design.levels import Violation, violations
 from rfpath.parts.part import Part
 from rfpath.rig.changes import with_inserted
 from rfpath.rig.rig import Rig, bench_of

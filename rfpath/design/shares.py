@@ -16,14 +16,20 @@ _MOST_TERMS = 20_000
 
 
 def terms_with_variance(budget: Budget, point: int, enough: float = 0.9999) -> Iterator[tuple[Term, float]]:
-    """The terms that make up `enough` of the mismatch, largest first, each with its variance in the budget's unit."""
+    """The terms that make up `enough` of the mismatch, largest first, each with its variance in the budget's unit.
+
+    A sum gives its members, which share its variance by their sizes.
+    """
     scale = next((row.sensitivity[point] for row in budget.rows if row.distribution == TERMS), 1.0)
     terms = budget.terms(point=point)
     variances = (terms.standards * scale) ** 2
     count = int(np.searchsorted(np.cumsum(variances), enough * variances.sum())) + 1
     for n in range(min(count, len(terms), _MOST_TERMS)):
         if variances[n]:
-            yield terms[n], float(variances[n])
+            term = terms[n]
+            sizes = np.array([abs(each.weight) * each.size[point] for each in term.members or (term,)])
+            shares = variances[n] * sizes / (sizes.sum() or 1.0)
+            yield from zip(term.members or (term,), shares.tolist(), strict=True)
 
 
 @dataclass(frozen=True)
@@ -48,7 +54,7 @@ def variances(budget: Budget, point: int, permanent: dict[str, str]) -> Variance
     for term, variance in terms_with_variance(budget, point):
         for part in (term.route[0], term.route[-1]):
             found.of_mismatch[part] += variance / 2
-        mate = mates[next(iter((term.members or (term,))[0].stages))]
+        mate = mates[next(iter(term.stages))]
         for a, b in {tuple(sorted((port, mate[port]))) for port in term.ports[1:-1] if port in mate}:
             found.through_junction[a, b] += variance
     return found

@@ -8,8 +8,8 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
+from rfpath.budget.levels import Violation, arriving_db, has_limits, violations
 from rfpath.budget.stages import SolvedStage, solve_stage, warnings_of
-from rfpath.design.levels import Violation, arriving_db, has_limits, violations
 from rfpath.design.two_port import two_port
 from rfpath.engine.mismatch import TermSum
 from rfpath.engine.terms import describe

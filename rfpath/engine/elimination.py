@@ -19,10 +19,17 @@ _SOURCE = -1
 
 
 class Elimination:
-    """The waves that follow when a wave of 1 is fed in at `start`. Edges are (tail, head)."""
+    """The waves that follow when a wave of 1 is fed in at `start`. Edges are (tail, head).
 
-    def __init__(self, edges: Sequence[tuple[int, int]], start: int, end: int) -> None:
-        useful = _reached(edges, start) & _reached([(head, tail) for tail, head in edges], end)
+    With an `end`, only the nodes that lead to it are solved.
+    """
+
+    def __init__(self, edges: Sequence[tuple[int, int]], start: int, end: int | None = None) -> None:
+        useful = _reached(edges, start)
+        if end is None:
+            end = start
+        else:
+            useful &= _reached([(head, tail) for tail, head in edges], end)
         self.used = [n for n, (tail, head) in enumerate(edges) if tail in useful and head in useful]
         self._edges = [edges[n] for n in self.used]
         self._start, self._end = start, end
@@ -34,7 +41,7 @@ class Elimination:
         return np.asarray(feeds[self._end][_SOURCE] if feeds else 0.0)
 
     def waves(self, values: Iterable[Numbers]) -> dict[int, Numbers]:
-        """The wave at every node that lies on a way from `start` to `end`."""
+        """The wave at every node that is solved."""
         waves: dict[int, Any] = {_SOURCE: 1.0}
         for node, feed in reversed(self._eliminate(values, keep=True).items()):
             waves[node] = sum(gain * waves[tail] for tail, gain in feed.items())

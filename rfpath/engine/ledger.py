@@ -9,11 +9,13 @@ from functools import cached_property
 
 import numpy as np
 
+from rfpath.engine.further import KnownNetwork
 from rfpath.engine.routes import Routes, stack_walks
 from rfpath.engine.strands import Tags
 from rfpath.quantities.arrays import Bools, Floats, Ints, Numbers
 
 _CHUNK = 1 << 16  # values worked on at once: small enough to stay in the cache
+_MOST_SOLVED, _LEAST_SOLVED = 100, 0.01  # the sums that get further reflections, and their size over the largest
 
 
 def net_weight(signed: Floats, gross: Floats) -> Floats:
@@ -33,13 +35,15 @@ class Block:
     """Terms that stand in the same stages.
 
     Each is one line of the ledger, times `weight`; or, with `bounds`, the weighted complex sum of
-    `lines[bounds[n]:bounds[n + 1]]`, which share their unknown phases.
+    `lines[bounds[n]:bounds[n + 1]]`, which share their unknown phases, and of `further[n]`, which is what
+    more than two reflections add where their phases are known.
     """
 
     stages: tuple[int, ...]
     weight: Floats
     lines: Ints
     bounds: Ints | None = None
+    further: Numbers | None = None
 
     def __len__(self) -> int:
         return len(self.lines) if self.bounds is None else len(self.bounds) - 1
@@ -47,6 +51,11 @@ class Block:
     def members(self, term: int) -> Ints:
         first, stop = (term, term + 1) if self.bounds is None else self.bounds[term : term + 2]
         return self.lines[first:stop]
+
+    def only(self, term: int) -> Block:
+        """One of its sums."""
+        lines, further = self.members(term), None if self.further is None else self.further[term : term + 1]
+        return Block(self.stages, self.weight, lines, np.array([0, len(lines)]), further)
 
     @property
     def leaders(self) -> Ints:
@@ -100,6 +109,10 @@ class Ledger:
         """A line's hops, as its first stage numbers them."""
         return [int(hop - self.offsets[self.stage[line]]) for hop in self.walks[line] if hop]
 
+    def crosses_unknown(self, line: int) -> bool:
+        strands = self.routes[self.stage[line]].strands
+        return any(strands.flow.branches[n].phase for n in strands.excursion(self.hops(line)))
+
     def plain_blocks(self, lines: Ints) -> list[Block]:
         """Each of these lines as a term of its own."""
         depth = np.count_nonzero(self.walks[lines], axis=1)
@@ -115,20 +128,52 @@ class Ledger:
         """The terms that are left and have an unknown phase. They are uncorrelated."""
         lines = np.flatnonzero(self.is_left & ~self.is_known)
         order, starts = _classes(self.tags[lines, 2:])
-        lines, sizes = lines[order], np.diff(starts, append=len(lines))
-        shared = np.repeat(sizes > 1, sizes)
-        blocks = self.plain_blocks(np.sort(lines[~shared]))
-        sums: dict[tuple[int, ...], list[Ints]] = {}
+        lines, bounds = lines[order], np.append(starts, len(lines))
+        further = self._further(Block((), np.ones(1), lines, bounds))
+        summed = np.diff(bounds) > 1
+        summed[list(further)] = True
+        blocks = self.plain_blocks(np.sort(lines[starts[~summed]]))
+        sums: dict[tuple[tuple[int, ...], bool], list[int]] = {}
         present = [frozenset(np.flatnonzero(counts).tolist()) for counts in self.counts]
-        for start, size in zip(starts[sizes > 1], sizes[sizes > 1], strict=True):
-            members = lines[start : start + size]
-            stages = frozenset[int]().union(*(present[pattern] for pattern in self.pattern[members]))
-            sums.setdefault(tuple(sorted(stages)), []).append(members)
-        for key, groups in sums.items():
-            blocks.append(
-                Block(key, np.ones(self.net.shape[1]), np.concatenate(groups), np.cumsum([0, *map(len, groups)]))
-            )
+        for n in np.flatnonzero(summed).tolist():
+            stages = frozenset[int]().union(*(present[p] for p in self.pattern[lines[bounds[n] : bounds[n + 1]]]))
+            sums.setdefault((tuple(sorted(stages)), n in further), []).append(n)
+        for (key, has_further), some in sums.items():
+            groups = [lines[bounds[n] : bounds[n + 1]] for n in some]
+            added = np.array([further[n] for n in some]) if has_further else None
+            ones = np.ones(self.net.shape[1])
+            blocks.append(Block(key, ones, np.concatenate(groups), np.cumsum([0, *map(len, groups)]), added))
         return blocks
+
+    def _further(self, groups: Block) -> dict[int, Numbers]:
+        """For the largest of these sums, what known reflections add beyond those of their members."""
+        networks = [KnownNetwork(each) for each in self.routes] if np.iscomplexobj(self.gain) and len(groups) else []
+        if not any(network.has_loops for network in networks):
+            return {}
+        tops = (
+            self.product(self.magnitude.max(axis=1), groups.lines)
+            * np.abs(self.net).max(axis=1)[self.pattern[groups.lines]]
+        )
+        assert groups.bounds is not None
+        sizes = np.add.reduceat(tops, groups.bounds[:-1])
+        found = {}
+        for n in np.argsort(-sizes)[:_MOST_SOLVED].tolist():
+            if sizes[n] < _LEAST_SOLVED * sizes.max():
+                break
+            added = np.zeros(self.net.shape[1], complex)
+            for network, weight, tags in zip(networks, self.weights, self._phase_tags, strict=True):
+                walks = np.flatnonzero(tags == self.tags[groups.leaders[n], 2])
+                if network.has_loops and len(walks) and (exact := network.exact(walks)) is not None:
+                    listed = network.routes.strands.gain[network.routes.walks[walks]].prod(axis=1).sum(axis=0)
+                    added += weight * (exact - listed)
+            if np.all(np.isfinite(added)) and np.abs(added).max() > 1e-6 * sizes[n]:
+                found[n] = added
+        return found
+
+    @cached_property
+    def _phase_tags(self) -> list[Tags]:
+        """Half of the tag of each stage's walks."""
+        return [each.strands.tags[each.walks, 2].sum(axis=1) for each in self.routes]
 
     def sizes(self, block: Block, points: slice = slice(None)) -> Iterator[tuple[slice, Floats]]:
         """Some terms of the block after some more: which, and their sizes as [term][f]."""
@@ -142,7 +187,8 @@ class Ledger:
             bounds = block.bounds[start : start + step + 1]
             lines = block.lines[bounds[0] : bounds[-1]]
             weighted = self.product(table, lines) * self.net[:, points][self.pattern[lines]]
-            yield terms, np.abs(np.add.reduceat(weighted, bounds[:-1] - bounds[0]))
+            sums = np.add.reduceat(weighted, bounds[:-1] - bounds[0])
+            yield terms, np.abs(sums if block.further is None else sums + block.further[terms, points])
 
     def may_exceed(self, size: float) -> Bools:
         """Which lines could be above this size, judged by each hop at its largest."""

@@ -78,7 +78,11 @@ class Strands:
 
     def _tags(self, channel: Hashable) -> Tags:
         each = [_tags(channel, part, element.quantity, element.phase) for _, _, part, element in self.flow.branches]
-        own = np.frombuffer(b"".join(each) + bytes(32), np.uint64).reshape(-1, 4)
+        return self.summed(np.frombuffer(b"".join(each), np.uint64).reshape(-1, 4))
+
+    def summed(self, of_branches: Tags) -> Tags:
+        """From tags of the branches, tags of the hops that add up along a term as the branches' do."""
+        own = np.vstack([of_branches, np.zeros((1, of_branches.shape[1]), np.uint64)])
         running = np.cumsum(own[self.along], axis=0, dtype=np.uint64)
         starts = np.flatnonzero(np.array(self.along) < 0)
         reached = running - running[starts[self.strand]]

@@ -13,7 +13,7 @@ import numpy as np
 from rfpath.engine.known_phases import first_order_offset_db
 from rfpath.engine.ledger import Block, Ledger
 from rfpath.engine.mismatch import Band, TermSum
-from rfpath.quantities.arrays import Floats
+from rfpath.quantities.arrays import Floats, Numbers
 from rfpath.rig.flow import Branch, Flow
 
 KINDS = ("leakage", "echo", "pair")  # by the number of reflections
@@ -39,7 +39,8 @@ class Term:
     `size` is its gain over the main route's: the product of its `factors`. `stages` gives the weight that
     each stage adds, and `weight` their sum. `standard` and `offset` are what it adds to the result, in dB.
     Terms that share their unknown phases are summed as complex numbers into one of kind "sum", which has
-    them as `members` and takes its ends from the largest.
+    them as `members` and takes its ends from the largest. Its `further` is one more complex number in that sum:
+    what routes with more than two reflections add, where their phases are known.
     """
 
     kind: str
@@ -55,6 +56,7 @@ class Term:
     ports: tuple[str, ...] = field(repr=False)  # where the wave arrives, from leaving the main route to rejoining it
     _powers: tuple[Flow, dict[int, int]] = field(repr=False)
     members: tuple[Term, ...] = field(default=(), repr=False)
+    further: Numbers | None = field(default=None, repr=False)
 
     @cached_property
     def factors(self) -> tuple[Factor, ...]:
@@ -142,7 +144,11 @@ class Terms(Sequence[Term]):
             return members[0]
         members.sort(key=lambda member: -member.size[band.points[local]])
         size = np.zeros(self._total.count)
-        size[band.points] = next(band.ledger.sizes(replace(block, lines=lines, bounds=np.array([0, len(lines)]))))[1][0]
+        size[band.points] = next(band.ledger.sizes(block.only(index)))[1][0]
+        further = None
+        if block.further is not None:
+            further = np.zeros(self._total.count, complex)
+            further[band.points] = block.further[index]
         stages = {self._total.readings[n].name: float(band.ledger.weights[n, local]) for n in block.stages}
         standard = _standard(self._total, size, np.ones(1))
         return replace(
@@ -154,6 +160,7 @@ class Terms(Sequence[Term]):
             standard=standard,
             phase_deg=None,
             members=tuple(members),
+            further=further,
         )
 
 

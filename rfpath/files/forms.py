@@ -109,6 +109,13 @@ class MapOf(Form):
     def read(self, tree: Tree, origin: Origin, source: Source) -> dict[str, Any]:
         if not isinstance(tree, dict):
             raise expected("a map of names", tree, origin)
+        inner_keys = getattr(self.stand_in, "__dataclass_fields__", ())
+        misplaced = [key for key in tree if key in inner_keys and not isinstance(tree[key], dict)]
+        for key in misplaced:
+            source.faults.found.append(
+                InputError(f"`{key}` belongs to the entry above it: indent it further", origin.at(key))
+            )
+        tree = {key: value for key, value in tree.items() if key not in misplaced}
         found = _each(self.item, tree.items(), origin, source)
         if self.stand_in:
             return {key: found[key] if key in found else self.stand_in(origin=origin.at(key)) for key in tree}
@@ -188,11 +195,15 @@ class Key:
 
 @dataclass(frozen=True)
 class Record(Form):
-    """A map with fixed keys, in any letter case, which `make` turns into an object."""
+    """A map with fixed keys, in any letter case, which `make` turns into an object.
+
+    `other_words` are what people write for some of the keys. They are refused, with the key to use.
+    """
 
     noun: str
     make: Callable[..., Any]
     keys: Mapping[str, Key]
+    other_words: Mapping[str, str] = field(default_factory=dict)
 
     def read(self, tree: Tree, origin: Origin, source: Source) -> Any:
         arguments, origin = self.arguments(tree, origin, source)
@@ -231,7 +242,10 @@ class Record(Form):
 
     def _unknown(self, written: str, value: Tree) -> InputError:
         error = unknown(f"key of a {self.noun}:", written, self.keys)
-        if value is None and ":" in written:
+        meant = {fold(word): key for word, key in self.other_words.items()}.get(fold(written))
+        if meant:
+            error.message = f"unknown key of a {self.noun}: '{written}'. Did you mean '{meant}'?"
+        elif value is None and ":" in written:
             error.message = f"'{written[:60]}' needs a space after its colon"
         elif value is None:
             error.message += " If it is part of a text with a comma, put that text in quotes."

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import hashlib
 import os
+import re
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property, lru_cache
@@ -136,6 +137,12 @@ class RigFile:
         self.faults = reader.faults
         self.is_library = True
         self.siblings: list[RigFile] = []  # the other files of its library folder
+        if re.fullmatch(r"(?i)\.(s\d+p|ts)", path.suffix):
+            raise InputError(
+                "this is a Touchstone file, not a rig: `rfpath inspect` shows it, and `rfpath init --touchstone` "
+                "starts a rig from it",
+                Origin(str(path)),
+            )
         if path.is_relative_to(shipped_folder("components")):
             tree, origin = _parse_shipped(content, str(path))
         else:

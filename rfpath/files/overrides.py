@@ -8,9 +8,10 @@ from typing import Any
 
 from rfpath.errors import InputError, Origin, about, unknown
 from rfpath.files.library import RigFile
-from rfpath.files.rig_format import FILE, USABLE_PART
+from rfpath.files.rig_format import FILE, PART_KEYS, USABLE_PART, USABLE_ROW, VNA
 from rfpath.files.yaml_tree import Tree, parse_yaml
-from rfpath.parts.part import Part
+from rfpath.parts.part import DATA_SHEET_KEYS, REFLECTION_KEYS, Part
+from rfpath.quantities.choices import fold
 from rfpath.rig.assembly import SEPARATOR, Assembly
 
 
@@ -73,9 +74,20 @@ class Override:
         part, rest = parts[name], path[len(name) + 1 :]
         if isinstance(part, Assembly) and rest:
             return {**parts, name: replace(part, parts=self._in_parts(part.parts, rest, file))}
-        tree = self.value
-        for key in reversed(rest.split(".") if rest else ()):
-            tree = {key: tree}
+        written, _, inner = rest.partition(".")
+        key = {fold(each): each for each in PART_KEYS}.get(fold(written), written)
+        if isinstance(part, Part) and inner:
+            if key == "errors":
+                return {**parts, name: self._in_errors(part, inner, file)}
+            if key == "vna" and part.vna:
+                changes = VNA.arguments(self._nested(inner), self.origin, file)[0]
+                _refuse_if_hidden(part, key)
+                return {**parts, name: replace(part, vna=replace(part.vna, **changes))}
+            if key == "given" and not part.given:
+                raise unknown("given value", inner, ())
+            if key == "states" and inner.count(".") > 1 and inner.split(".")[1] in ("vna", "errors"):
+                raise InputError(f"give a state's `{inner.split('.')[1]}` whole, as it is written in a file")
+        tree = self._nested(rest)
         anew = not rest or rest == "use"
         changed = (
             USABLE_PART.read(tree, self.origin, file) if anew else USABLE_PART.laid_over(part, tree, self.origin, file)
@@ -83,15 +95,35 @@ class Override:
         if isinstance(part, Part) and not anew:
             for state in (changed.states or {}).keys() - (part.states or {}).keys() if part.throws is None else ():
                 raise unknown("state", state, part.states or ())
-            _refuse_if_hidden(part, rest)
+            _refuse_if_hidden(part, key)
         return {**parts, name: changed}
+
+    def _nested(self, path: str) -> Tree:
+        tree = self.value
+        for key in reversed(path.split(".") if path else ()):
+            tree = {key: tree}
+        return tree
+
+    def _in_errors(self, part: Part, path: str, file: RigFile) -> Part:
+        rows = {row.name: row for row in part.errors or ()}
+        name = _longest(rows, path, ".")
+        if name is None:
+            raise unknown("error", path.partition(".")[0], rows)
+        key = path[len(name) + 1 :]
+        if key.startswith("dependency."):
+            raise InputError("give the `dependency` whole, as in {mean: 4 %P/degC, sd: 1.2 %P/degC}")
+        rows[name] = USABLE_ROW.laid_over(rows[name], self._nested(key), self.origin, file)
+        return replace(part, errors=list(rows.values()))
 
 
 def _refuse_if_hidden(part: Part, key: str) -> None:
     """A state's value wins over the part's, so the override would do nothing there."""
-    alike = {"rho", "vswr", "return_loss", "gamma"} if key in ("rho", "vswr", "return_loss", "gamma") else {key}
+    alike = set(REFLECTION_KEYS) if key in REFLECTION_KEYS else {key}
     for name, state in (part.states or {}).items():
-        if alike & state.stated.keys():
+        if state.touchstone is not None and key in DATA_SHEET_KEYS:
+            hint = "; `as_vswr` tries another match" * (key in REFLECTION_KEYS)
+            raise InputError(f"the state '{name}' has a `touchstone` file, which leaves no room for `{key}`{hint}")
+        if alike & state.stated.keys() - {"errors", "given"}:
             raise InputError(f"the state '{name}' has a value of its own: override states.{name}.{key}, or `as_vswr`")
 
 

@@ -7,7 +7,7 @@ from collections.abc import Callable
 from dataclasses import dataclass, replace
 from typing import Any
 
-from rfpath.errors import Origin
+from rfpath.errors import InputError, Origin, listing
 from rfpath.files.forms import (
     Either,
     Flag,
@@ -70,6 +70,13 @@ class FromTable(Form):
         return self.record.schema(definitions)
 
 
+class Chains(ListOf):
+    def read(self, tree: Tree, origin: Origin, source: Source) -> list[Any]:
+        if isinstance(tree, list) and tree and all(isinstance(item, str) for item in tree):
+            raise InputError(f"this is a list of chains, so one chain has two brackets: [[{listing(tree)}]]", origin)
+        return super().read(tree, origin, source)
+
+
 class Rows(ListOf):
     """Rows, among which a table stands for all of its own. A name that comes again is numbered."""
 
@@ -84,13 +91,20 @@ class Rows(ListOf):
 
 TEXT, FLAG, WHOLE = Text(), Flag(), Whole()
 NAMES = ListOf(TEXT, of_names=True)
-CHAINS = ListOf(NAMES)
+CHAINS = Chains(NAMES)
 VALUE, ROW, PART, MEASUREMENT = Named("value"), Named("row"), Named("part"), Named("measurement")
 _COLUMN = {
     "column": Key(TEXT, "The column's heading."),
     "unit": Key(TEXT, "The unit, if the heading has none."),
 }
-_CURVE_TABLE = FromTable(read_curve, _COLUMN | {"frequency": Key(TEXT, "The frequency column's heading.")})
+_CURVE_TABLE = FromTable(
+    read_curve,
+    {
+        **_COLUMN,
+        "frequency": Key(TEXT, "The frequency column's heading."),
+        "phase": Key(TEXT, "For a gamma: the heading of the column of angles, in degrees."),
+    },
+)
 VALUE.form = Either(TEXT, map=MapOf(VALUE), marked={"table": _CURVE_TABLE})
 GIVEN = Key(
     MapOf(Either(TEXT, map=VALUE, blank=True)),
@@ -206,7 +220,14 @@ PART_KEYS = {
     "description": DESCRIPTION,
     "reference": REFERENCE,
 }
-USABLE_PART = Usable("parts", Record("part", Part, PART_KEYS))
+_PART_WORDS = {
+    "type": "kind",
+    **dict.fromkeys(("attenuation", "insertion loss", "il", "s21"), "loss"),
+    **dict.fromkeys(("s11", "s22", "rl"), "return_loss"),
+    **dict.fromkeys(("file", "snp", "s2p"), "touchstone"),
+    **dict.fromkeys(("power", "amplitude"), "level"),
+}
+USABLE_PART = Usable("parts", Record("part", Part, PART_KEYS, _PART_WORDS))
 PART.form = USABLE_PART
 
 _SWEEP_KEYS = {

@@ -12,7 +12,8 @@ from typing import Any
 from rfpath.errors import Faults, InputError, Origin, about, listing, unknown
 from rfpath.files.tables import Table, read_table
 from rfpath.quantities.choices import fold
-from rfpath.quantities.quantity import parse_frequency, parse_quantity
+from rfpath.quantities.curves import band_edges
+from rfpath.quantities.quantity import frequency_text, parse_frequency, parse_quantity
 from rfpath.quantities.rows import Dependency, Row
 from rfpath.quantities.units import PLAIN, parse_unit
 
@@ -39,9 +40,13 @@ def read_curve(
     frequency: str | None = None,
     sheet: str | None = None,
     unit: str | None = None,
+    phase: str | None = None,
 ) -> dict[str, str]:
-    """A column against frequency, as a value for a part or a row. `unit` is for a column whose heading has none."""
-    table = _table(path, sheet, [name for name in (frequency, column) if name])
+    """A column against frequencies or bands, as a value for a part or a row.
+
+    `unit` is for a column whose heading has none. `phase` names a column of angles in degrees, for a `gamma`.
+    """
+    table = _table(path, sheet, [name for name in (frequency, column, phase) if name])
     named = [
         n
         for n, name in enumerate(table.columns)
@@ -49,14 +54,34 @@ def read_curve(
     ]
     along = table.column(frequency) if frequency else (named or [0])[0]
     values = _only_column(table, column, besides=along)
-    points: dict[float, str] = {}
+    curve: dict[str, str] = {}
+    met: list[float] = []
     for row, line in zip(table.rows, table.lines, strict=True):
         with about("", Origin(table.file, line)):
-            hertz = parse_frequency(_cell(table, row, along, None))
-            if hertz in points:
+            key, hertz = _place_in_frequency(table, row, along)
+            if key in curve:
                 raise InputError(f"the frequency {row[along]} stands twice")
-            points[hertz] = _cell(table, row, values, unit)
-    return {f"{hertz!r} Hz": value for hertz, value in points.items()}
+            if len(met) > 1 and (hertz > met[-1]) != (met[-1] > met[-2]):
+                raise InputError(
+                    f"{frequency_text(hertz)} follows {frequency_text(met[-2])} and {frequency_text(met[-1])}: "
+                    "mend the one that is mistyped, or sort the lines by frequency"
+                )
+            met.append(hertz)
+            curve[key] = _cell(table, row, values, unit)
+            if phase:
+                curve[key] += f" @ {_cell(table, row, table.column(phase), 'deg')}"
+    return curve
+
+
+def _place_in_frequency(table: Table, row: Sequence[str], column: int) -> tuple[str, float]:
+    """A line's key in a map of values, and its frequency or its band's upper edge."""
+    edges = band_edges(row[column])
+    if edges is None:
+        hertz = parse_frequency(_cell(table, row, column, None))
+        return f"{hertz!r} Hz", hertz
+    low, high = (edge and parse_frequency(_cell(table, [edge] * len(row), column, None)) for edge in edges)
+    assert isinstance(high, float)
+    return f"{'up' if low is None else f'{low!r} Hz'} to {high!r} Hz", high
 
 
 def read_readings(
@@ -153,7 +178,7 @@ def _cell(table: Table, row: Sequence[str], column: int, unit: str | None) -> st
     with about(f"column '{table.columns[column]}'"):
         if parse_quantity(row[column]).unit != PLAIN:
             return row[column]
-        heading = "" if table.units[column] in ("-", "1") else table.units[column]
+        heading = "" if table.units[column] in ("-", "1") else table.units[column].removeprefix("±").strip()
         try:
             own = parse_unit(heading)
         except InputError:

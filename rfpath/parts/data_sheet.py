@@ -22,6 +22,7 @@ from rfpath.quantities.units import DB, METRE
 
 T = TypeVar("T")
 IDLE_THROWS = ("terminated", "open", "short")
+_LIKELY_VSWR = 10
 
 
 def ports_of(part: Part, kind: Kind) -> Ports:
@@ -140,6 +141,12 @@ class DataSheet:
         return self._parse_reflection({"rho": 1}, self.ports[1:])
 
     @property
+    def unterminated(self) -> Ports:
+        """The idle throws that are open or shorted."""
+        total = self.idle and not isinstance(self.part.idle, Mapping)
+        return tuple(port for port in self.ports[1:] if total and port != self.state)
+
+    @property
     def links(self) -> list[tuple[str, str, Role]]:
         return [(a, b, way.role) for way in self.ways for a, b in _directions(way)]
 
@@ -178,6 +185,11 @@ class DataSheet:
         return Element(port, port, "reflection", size, quantity, quantity, model.spread, model.peak)
 
     def _doubts(self, found: list[Element], scope: Scope) -> list[str]:
+        if self.reflection_key == "vswr":
+            curves = (curve for curve in self.reflections.values() if not isinstance(curve, Phasor))
+            largest = max(float(curve.at(scope).value.max()) for curve in curves)
+            if largest > _LIKELY_VSWR:
+                return [f"a VSWR of {largest:g} is nearly a total reflection: is a decimal point missing?"]
         split = sum(e.value**2 for e in found if e.into == "com" and e.role == "through")
         if self.kind_name == "splitter" and np.max(split) > 1.05:
             least = 10 * np.log10(len(self.ports) - 1)

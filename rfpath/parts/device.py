@@ -14,7 +14,7 @@ from rfpath.parts.data_sheet import DataSheet, ports_of
 from rfpath.parts.elements import Element, Role
 from rfpath.parts.kinds import KINDS
 from rfpath.parts.measured import LEAKAGE_DB, Measured
-from rfpath.parts.part import Part, Vna
+from rfpath.parts.part import DATA_SHEET_KEYS, Part, Vna
 from rfpath.parts.reflections import LIMIT_MODELS, RAYLEIGH_PEAK, loss_in_db, magnitude
 from rfpath.quantities.arrays import Floats
 from rfpath.quantities.choices import choose
@@ -22,6 +22,7 @@ from rfpath.quantities.curves import Scope, parse_curve, parse_given
 from rfpath.quantities.row_checks import check_rows
 from rfpath.quantities.rows import Row
 from rfpath.quantities.sizes import parse_coverage_factor
+from rfpath.quantities.units import DB
 
 _NOT_IN_A_STATE = ("kind", "throws", "ways", "states", "default")
 _KEPT_EVALUATIONS = 16
@@ -74,6 +75,8 @@ class Device:
             best = np.max([sheet.typical_db for sheet in measured], axis=0)
             for sheet in measured:
                 sheet.off = {(int(o), int(i)) for o, i in np.argwhere(sheet.typical_db < best - LEAKAGE_DB)}
+        all_measured = len(measured) == len(self._sheets)
+        self.unused_keys = [key for key in DATA_SHEET_KEYS if all_measured and key in part.stated]
         self._evaluated: dict[object, Evaluated] = {}
 
     @staticmethod
@@ -100,6 +103,11 @@ class Device:
             if changes:
                 for key in changes.stated.keys() & set(_NOT_IN_A_STATE):
                     raise InputError(f"`{key}` belongs to the part, not to one state")
+                if part.errors and changes.errors == ():
+                    raise InputError(
+                        "a state's `errors` add to the part's, so an empty list takes none away. "
+                        "List each error under the states that have it"
+                    )
                 part = replace(part, states=None).overridden(changes)
             _check_extras(part)
             if part.touchstone is not None:
@@ -150,6 +158,8 @@ class Device:
         sheet, scope = self._sheet_in(state), self.scope(state, frequency_hz)
         found, warnings = sheet.elements(scope, assumptions.limit_model, assumptions.com_per_position)
         part = sheet.part
+        if self.unused_keys:
+            warnings.append(f"each of its states has a file, so these play no part: {listing(self.unused_keys)}")
         if self.is_remated:
             found = [_mated(element, state) for element in found]
         if part.ideal:
@@ -164,7 +174,12 @@ class Device:
             with about("as_vswr", part.origin, "as_vswr"):
                 size = magnitude("vswr", parse_curve(part.as_vswr).at(scope))
             model = getattr(sheet, "limit_model", None) or assumptions.limit_model
-            found = [_with_reflection(element, size, model) for element in found if not element.is_vna_error]
+            kept = sheet.unterminated if isinstance(sheet, DataSheet) else ()
+            found = [
+                element if element.into in kept else _with_reflection(element, size, model)
+                for element in found
+                if not element.is_vna_error
+            ]
             warnings.append("its reflections are replaced by `as_vswr`, which is a what-if")
         count = 1 if frequency_hz is None else len(frequency_hz)
         elements: dict[str, list[Element]] = {port: [] for port in self.ports}
@@ -176,7 +191,7 @@ class Device:
 
 
 def _check_extras(part: Part) -> None:
-    check_rows(part.errors or (), "part")
+    check_rows(part.errors or (), "part", DB)
     with about("given", part.origin, "given"):
         parse_given(part.given or {})
     for key in ("level", "max_power", "as_vswr"):

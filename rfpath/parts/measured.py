@@ -9,7 +9,7 @@ import numpy as np
 
 from rfpath.errors import InputError, about, listing, unknown
 from rfpath.parts.elements import Element, Role
-from rfpath.parts.part import DATA_SHEET_KEYS, Part
+from rfpath.parts.part import DATA_SHEET_KEYS, REFLECTION_KEYS, Part
 from rfpath.parts.reflections import loss_in_db, magnitude
 from rfpath.parts.sparameters import SParameters, entry_name
 from rfpath.quantities.arrays import Floats
@@ -32,7 +32,8 @@ class Measured:
         for key in (*DATA_SHEET_KEYS, "throws", "ways"):
             if key in part.stated and not (key in ("throws", "ways") and getattr(part, key) == self.data.ports - 1):
                 with about("", part.origin, key):
-                    raise InputError(f"it has a `touchstone` file, which leaves no room for `{key}`")
+                    hint = "; `as_vswr` tries another match" * (key in REFLECTION_KEYS)
+                    raise InputError(f"it has a `touchstone` file, which leaves no room for `{key}`{hint}")
         self.ports = tuple(map(str, part.ports or range(1, self.data.ports + 1)))
         with about("ports", part.origin, "ports"):
             if len(set(self.ports)) != self.data.ports or len(self.ports) != self.data.ports:
@@ -124,8 +125,6 @@ class Measured:
                 size = np.array(other) if isinstance(other, float) else np.abs(found[other].value)
                 found[entry] = replace(found[entry], value=size, phase=found[entry].quantity)
         notes = [note for note in self.data.warnings if not (self.fill and "not measured" in note)]
-        if max(np.max(np.abs(found[n, n].value)) for n in range(self.data.ports)) > 1.02:
-            notes.append(f"{self.data.name} has a reflection above 1: check the VNA's calibration")
         return list(found.values()), [*notes, *doubts]
 
 

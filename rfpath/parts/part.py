@@ -104,6 +104,8 @@ class Part(Frozen):
             for name, state in changes.states.items():
                 states[str(name)] = states.get(str(name), Part()).overridden(state)
             new["states"] = states
+        if changes.states and all(state.touchstone is not None for state in new["states"].values()):
+            dropped = DATA_SHEET_KEYS
         origin = changes.origin or self.origin
         if changes.origin and self.origin:
             origin = replace(changes.origin, keys={**self.origin.keys, **changes.origin.keys})

@@ -101,4 +101,6 @@ def _complex(written: object) -> complex:
         raise InputError(f"write it as '0.2 @ 40 deg' or '0.15+0.13j', not '{text[:40]}'") from None
     if not cmath.isfinite(value) or max(abs(value.real), abs(value.imag)) > 1:
         raise InputError(f"'{text}' has a magnitude above 1")
+    if value.real > 0 and not re.search("[ij]", text):
+        raise InputError(f"{text} has no phase. For a magnitude use `rho`; for a known phase write '{text} @ 0 deg'")
     return value

@@ -24,6 +24,7 @@ REFERENCE_OHM = 50.0
 _ROUNDING = 1e-12  # relative distance within which two frequencies are the same
 _PLACEHOLDER = 1.001e-10  # -200 dB
 _SIGNIFICANT = 0.03  # about -30 dB; below it an entry may be noise
+_PASSIVE = 1.02  # with room for a VNA's error
 _COARSE_DEGREES = 60.0
 _HOPELESS_DEGREES = 150.0
 
@@ -80,7 +81,7 @@ class SParameters:
             given[:, out, into] = 0
         values = _at_50_ohm(name, given, reference, waves, unmeasured)
         keep, notes = _ascending(name, frequency, values, lines)
-        notes += _doubts(values, unmeasured)
+        notes += [*_doubts(values, unmeasured), *_unphysical(values)]
         return cls(name, frequency[keep], values[keep], tuple(f"{name}: {n}" for n in notes), unmeasured)
 
     def to_network(self) -> skrf.Network:
@@ -195,6 +196,20 @@ def _doubts(s: Complexes, unmeasured: Entries) -> list[str]:
     if s.shape[1] == 2 and s[:, 0, 1].any() != s[:, 1, 0].any():
         return [f"{'S21' if s[:, 0, 1].any() else 'S12'} is zero throughout and is taken as ideal isolation"]
     return []
+
+
+def _unphysical(s: Complexes) -> list[str]:
+    """An amplifier has gain one way. Nothing ordinary has it both ways, or reflects more than it is sent."""
+    size = np.abs(s)
+    both_ways = np.minimum(size, size.transpose(0, 2, 1)).max(axis=0)
+    out, into = divmod(int(both_ways.argmax()), len(both_ways))
+    if both_ways[out, into] <= _PASSIVE:
+        return []
+    what = "a reflection" if out == into else "a gain in both directions"
+    return [
+        f"{entry_name(out, into)} is {what} above 1 ({both_ways[out, into]:.3g}): check the VNA's calibration, "
+        "and the format in the option line"
+    ]
 
 
 def _at_50_ohm(name: str, s: Complexes, reference: Complexes, waves: str, unmeasured: Entries) -> Complexes:

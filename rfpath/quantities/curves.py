@@ -11,7 +11,7 @@ from typing import Any, Protocol, TypeAlias
 import numpy as np
 
 from rfpath import limits
-from rfpath.errors import InputError, about, listing, unknown
+from rfpath.errors import Faults, InputError, about, listing, unknown
 from rfpath.quantities.arrays import Bools, Floats
 from rfpath.quantities.choices import fold
 from rfpath.quantities.formula import NAME, Formula, parse_formula
@@ -23,6 +23,7 @@ from rfpath.quantities.quantity import (
     match_quantity,
     parse_frequency,
     parse_quantity,
+    tidy,
 )
 from rfpath.quantities.units import HZ, METRE, PLAIN, Unit
 
@@ -148,6 +149,11 @@ class Computed:
     def at(self, scope: Scope) -> Quantity:
         if self.as_unit and not set(self.formula.names) <= {*BUILT_IN, *scope.given}:
             raise InputError(self.as_unit)
+        faults = Faults()
+        for name in (name for name in self.formula.names if isinstance(scope.given.get(name), Missing)):
+            with faults.caught():
+                scope.operand(name)
+        faults.raise_any()
         return self.formula.evaluate(scope.operand).quantity()
 
 
@@ -235,16 +241,32 @@ def parse_number(written: object) -> float:
     return float(parse_curve(written).at(Scope()).to(PLAIN))
 
 
+def band_edges(key: object) -> tuple[str | None, str] | None:
+    """The edges of `up to 2 GHz`, `DC to 2 GHz` or `1-2 GHz`, as written. None if it is no band."""
+    text = tidy(str(key))[:100]
+    if text[:1] in ("<", ">", "≥"):
+        raise InputError(f"write the band '{text}' as in 'up to 2 GHz' or '2 GHz to 6 GHz'; each holds its upper edge")
+    found = re.fullmatch(r"(?i)(?:up\s*to|≤|(?:from\s+)?(.*\S)\s+to|(dc|[\d.,]+ ?(?:[kmgt]?hz)?) ?-)\s*(.+)", text)
+    if found is None:
+        return None
+    low, high = found[1] or found[2], found[3]
+    if low is not None and low.casefold() == "dc":
+        return "0", high
+    unit = re.search(r"(?i)[kmgt]?hz$", high)
+    if low is not None and unit and re.fullmatch(r"[\d.,]+", low):  # 1 to 2 GHz
+        return f"{low} {unit[0]}", high
+    return low, high
+
+
 def _parse_map(written: Mapping[Any, Any]) -> Curve:
     if not written:
         raise InputError("the map of values is empty")
     limits.within(len(written), limits.FREQUENCIES, "points")
     if "by" in written:
         return parse_lookup(written, parse_curve)
-    edges = [re.fullmatch(r"(?i)\s*(?:up\s*to|(?:from\s+)?(.*\S)\s+to)\s*(.+)", str(key)[:100]) for key in written]
+    edges = [band_edges(key) for key in written]
     if all(edges):
-        found = [(edge[1], edge[2]) for edge in edges if edge]
-        return _parse_bands(found, list(written.values()))
+        return _parse_bands([edge for edge in edges if edge], list(written.values()))
     if any(edges):
         raise InputError("it mixes bands ('up to 2 GHz') with points ('2 GHz'): use one or the other")
     points = sorted(((parse_frequency(key), parse_quantity(v)) for key, v in written.items()), key=lambda p: p[0])

@@ -21,6 +21,8 @@ _TOKEN = re.compile(
     r"(?:\s*(?!per\b)(?:dB[uµμ]V/m\b|%[A-Za-z]*|°?[^\W\d_]+))?)"
     rf"|(?P<name>{NAME})|(?P<sign>\*\*|[-+*/^(),]))"
 )
+_SIGNED = r"[-+] ?[0-9.]+ ?(?:dB|%[PV]?|[a-zµ]?(?:Hz|W|V|s|m)|degC|°C|K)?"
+_TOLERANCE = re.compile(rf"\+-|^{_SIGNED} ?/? ?{_SIGNED}$")  # 3 dB +-0.5 dB, or +0.5 dB -0.3 dB
 _OPERATIONS: dict[str, Callable[[Operand, Operand], Operand]] = {
     "+": operands.add,
     "-": operands.subtract,
@@ -92,6 +94,11 @@ class _Parser:
         self.depth = 0
 
     def whole(self) -> list[Operand | str | _Call]:
+        if _TOLERANCE.search(self.text):
+            raise InputError(
+                f"'{self.text[:80]}' looks like a tolerance, and is not read as a sum. "
+                "A row takes one as `limit`, or as `limits: [low, high]`"
+            )
         self.sum()
         if self.text[self.position :].strip():
             raise self.stuck("an operator")
@@ -131,8 +138,12 @@ class _Parser:
             if sign == "-":
                 self.negate(self.text[start : self.position])
         else:
+            start = self.position
             self.atom()
+            base = self.text[start : self.position].strip()
             if self.take("sign", "^", "**"):
+                if re.fullmatch(r"[0-9.].*[^0-9.]", base):
+                    raise InputError(f"'{base}^' could raise the number too, or its unit alone: use brackets")
                 self.signed()
                 self.steps.append("^")
         self.depth -= 1

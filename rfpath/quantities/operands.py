@@ -119,6 +119,9 @@ def subtract(a: Operand, b: Operand) -> Operand:
 
 
 def multiply(a: Operand, b: Operand) -> Operand:
+    for percent, other in (("%V", "W"), ("%P", "V")):
+        if {a.dimension, b.dimension} == {((percent, 1),), ((other, 1),)}:
+            raise InputError(f"{percent} is no percentage of a value in {other}: 1 %V is 2 %P")
     if a.dimension and b.dimension and combine((a.dimension, 1), (b.dimension, 1)):
         a, b = a.fraction(), b.fraction()
     dimension = combine((a.dimension, 1), (b.dimension, 1))

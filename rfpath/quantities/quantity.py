@@ -63,7 +63,9 @@ class Quantity:
 def _no_conversion(quantity: Quantity, unit: Unit) -> InputError:
     if quantity.unit == PLAIN:
         return InputError(f"{quantity} needs its unit, as in '{quantity} {unit.symbol}'")
-    return InputError(f"{quantity} does not convert to {unit}")
+    voltage = quantity.unit.reference == "dBuV" and unit.reference == "dBm"
+    hint = ". In 50 ohm, 0 dBuV is -107 dBm across the load, or -113 dBm as an e.m.f." * voltage
+    return InputError(f"{quantity} does not convert to {unit}{hint}")
 
 
 def tidy(text: str) -> str:
@@ -166,6 +168,8 @@ def _hint(source: Unit, target: Unit, of: Quantity | None) -> str:
     relative = [unit for unit in (source, target) if factor(unit, DB) or factor(unit, PERCENT)]
     if source == PLAIN:
         return ": give the value its unit"
+    if source in (UNITS["%P"], UNITS["%V"]) and len(relative) == 2:
+        return ": write a bare % for a percentage of a value that is no power or voltage"
     if len(relative) == 2:
         return ": write %P for percent of power or %V for percent of voltage"
     if relative and of is None:

@@ -8,8 +8,9 @@ from typing import Literal
 
 from rfpath import limits
 from rfpath.errors import Faults, InputError, about, listing
-from rfpath.quantities.curves import parse_curve, parse_given
+from rfpath.quantities.curves import Constant, Value, parse_curve, parse_given
 from rfpath.quantities.rows import Row
+from rfpath.quantities.units import PLAIN, Unit
 
 _SINGLE = {"of", "dependency", "dof", "per_stage", "same_at_all_frequencies"}
 KEYS_OF_KIND = {
@@ -40,7 +41,15 @@ def kind_of(row: Row) -> str | None:
     return next((kind for kind in KEYS_OF_KIND if getattr(row, kind) is not None), None)
 
 
-def check_rows(rows: Sequence[Row], place: Place, depth: int = 0) -> None:
+def check_has_unit(written: Value, unit: Unit) -> None:
+    """A bare number cannot reach a result that has a unit. This finds it without evaluating anything."""
+    curve = parse_curve(written)
+    if isinstance(curve, Constant) and curve.quantity.unit == PLAIN and unit.dimension:
+        curve.quantity.to(unit.difference)
+
+
+def check_rows(rows: Sequence[Row], place: Place, unit: Unit = PLAIN, depth: int = 0) -> None:
+    """`unit` is the one that the rows must reach, where that is known."""
     limits.within(depth, limits.NESTING, "nested groups")
     faults, seen = Faults(), set()
     for row in rows:
@@ -49,8 +58,12 @@ def check_rows(rows: Sequence[Row], place: Place, depth: int = 0) -> None:
                 raise InputError("another row here has the same name")
             seen.add(row.name)
             _check_row(row, place)
+            for key in ("limit", "standard", "expanded", "resolution"):
+                if getattr(row, key) is not None and row.sensitivity is None and not row.dependencies:
+                    with about(key, row.origin, key):
+                        check_has_unit(getattr(row, key), unit)
             if row.rows is not None:
-                check_rows(row.rows, "budget", depth + 1)
+                check_rows(row.rows, "budget", unit, depth + 1)
     faults.raise_any()
 
 

@@ -10,8 +10,8 @@ import numpy as np
 
 from rfpath.errors import InputError, about
 from rfpath.quantities.arrays import Floats
-from rfpath.quantities.choices import choose
-from rfpath.quantities.curves import Scope, parse_curve, parse_number
+from rfpath.quantities.choices import choose, fold
+from rfpath.quantities.curves import Points, Scope, parse_curve, parse_number
 from rfpath.quantities.distributions import LIMIT_DIVISORS, UNBOUNDED, Distribution, coverage_factor
 from rfpath.quantities.quantity import Quantity, parse_probability, parse_quantity
 from rfpath.quantities.row_checks import kind_of
@@ -19,6 +19,7 @@ from rfpath.quantities.rows import Row
 from rfpath.quantities.units import PLAIN, Unit, parse_unit
 
 RESULTS = ("single", "mean")
+_OTHER_NAMES = {"uniform": "rectangular", "gaussian": "normal", "arcsine": "u-shaped"}
 
 
 @dataclass(frozen=True, eq=False)
@@ -53,8 +54,10 @@ def size_of(row: Row, scope: Scope) -> Size:
 
 
 def _stated(row: Row, key: str, scope: Scope) -> Quantity:
-    quantity = evaluate_key(row, key, scope)
-    if np.any(quantity.value < 0):
+    with about(key, row.origin, key):
+        curve = parse_curve(getattr(row, key))
+        quantity = curve.at(scope)
+    if np.any(quantity.value < 0) or (isinstance(curve, Points) and np.any(curve.values.value < 0)):
         raise InputError(f"`{key}` cannot be negative; for a one-sided error give `limits: [low, high]`")
     if quantity.unit.reference:
         raise InputError(f"`{key}` is a difference: write dB, or W for a power, and not {quantity.unit}")
@@ -73,7 +76,10 @@ def _dof(row: Row) -> float:
 
 def _shape(row: Row, default: str, choices: list[str]) -> Distribution:
     with about("", row.origin, "distribution"):
-        shape = Distribution(choose("distribution", row.distribution or default, choices), _dof(row))
+        written = _OTHER_NAMES.get(fold(row.distribution), row.distribution or default)
+        if fold(written) == "normal" and "normal" not in choices:
+            raise InputError("a normal distribution has no limit: give `expanded` with its `k`, or `standard`")
+        shape = Distribution(choose("distribution", written, choices), _dof(row))
         if shape.name == "student" and not 2 < shape.dof < math.inf:
             raise InputError("a Student distribution of a stated standard deviation needs `dof` above 2")
     return shape
@@ -100,8 +106,8 @@ def _expanded(row: Row, scope: Scope) -> Size:
 def parse_coverage_factor(written: str | float) -> float:
     with about("k"):
         k = parse_number(written)
-        if not 0.5 <= k <= 100:
-            raise InputError(f"a coverage factor is from 0.5 to 100, not {k:g}")
+        if not 0.5 <= k <= 20:
+            raise InputError(f"a coverage factor is from 0.5 to 20, not {k:g}; for a percentage use `confidence`")
     return k
 
 

@@ -45,8 +45,8 @@ class Unit:
 
     @property
     def difference(self) -> Unit:
-        """The unit of a difference or an uncertainty: dB for a level."""
-        return DB if self.reference else self
+        """The unit of a difference or an uncertainty: dB for a level, and for dBc or dBi."""
+        return DB if self.dimension == DB.dimension and self.scale == 1 else self
 
 
 _PREFIXES = {"T": 1e12, "G": 1e9, "M": 1e6, "k": 1e3, "c": 1e-2, "m": 1e-3}

@@ -23,7 +23,7 @@ from rfpath.reports.document import (
     signed,
     weights_text,
 )
-from rfpath.reports.wording import dropped_text
+from rfpath.reports.wording import counted, coverage_basis, dropped_text
 
 _SWEEP_LINES = 11
 
@@ -103,8 +103,8 @@ def _mismatch(budget: Budget, point: int) -> Iterator[Block]:
     mismatch = budget.mismatch
     cancelled = sum(stage.terms_total - stage.terms_left for stage in budget.stages)
     yield Paragraph(
-        f"Mismatch: {mismatch.terms_total} terms in {len(budget.stages)} stage{'s' * (len(budget.stages) > 1)}. "
-        f"{cancelled} cancel, and {mismatch.terms_left} distinct terms are left: u = "
+        f"Mismatch: {counted(mismatch.terms_total, 'term')} in {counted(len(budget.stages), 'stage')}. "
+        f"{cancelled} of them cancel, which leaves {counted(mismatch.terms_left, 'distinct term')}: u = "
         f"{figure(mismatch.standard[point])} dB."
     )
     yield stages_table(budget, point)
@@ -150,9 +150,7 @@ def result_lines(budget: Budget, point: int) -> Iterator[str]:
         yield f"Estimate = {figure_to(budget.estimate[point], u)} {budget.estimate_unit}"
     relative = "" if budget.relative is None else f" ({figure(100 * budget.relative[point])} % of the estimate)"
     yield f"Combined standard uncertainty u = {figure(u)}{unit}{relative}"
-    how = "as stated" if budget.confidence is None else f"for {100 * budget.confidence:.4g} %"
-    dof = f", {figure(budget.dof[point])} effective degrees of freedom" if math.isfinite(budget.dof[point]) else ""
-    yield f"Coverage factor k = {budget.k[point]:.3f} ({how}{dof})"
+    yield f"Coverage factor k = {budget.k[point]:.3f} ({coverage_basis(budget, point)})"
     low, high = (float(bound[point]) for bound in budget.worst_case)
     yield (
         f"Expanded uncertainty U = {figure(budget.expanded[point])}{unit} (worst case {figure(low)} to "

@@ -7,13 +7,14 @@ from dataclasses import dataclass
 from itertools import zip_longest
 from pathlib import PurePath
 
-from rfpath.budget.evaluation import evaluate
+from rfpath.budget.evaluation import evaluate, unreached
 from rfpath.budget.results import Budget
 from rfpath.design.advice import Advice, advise
-from rfpath.errors import Faults, InputError
+from rfpath.errors import Faults, InputError, listing
 from rfpath.reports.budget_view import assumptions
 from rfpath.reports.design_views import advice_blocks
 from rfpath.reports.document import Block, Heading, Paragraph, Table, short_frequency
+from rfpath.reports.sources import parts_table, row_sources_table
 from rfpath.reports.wording import VERDICTS, amount
 from rfpath.rig.rig import InputFile, Rig, measurement_named
 from rfpath.version import __version__
@@ -33,6 +34,7 @@ class Chapter:
     description: str | None
     advice: Advice | None
     warnings: tuple[str, ...]
+    sources: Table
 
 
 @dataclass(frozen=True, eq=False)
@@ -67,7 +69,8 @@ def _chapter(rig: Rig, budget: Budget, at: str | float | None, wanted: bool) -> 
         except InputError as error:  # a trial change may be unsound though the rig itself is sound
             warnings.append(f"there is no advice: {error.message}")
     shown = tuple(_without_folders(text, rig) for text in warnings)
-    return Chapter(budget, rig.measurements[budget.name].description, advice, shown)
+    stated = rig.measurements[budget.name]
+    return Chapter(budget, stated.description, advice, shown, row_sources_table(stated))
 
 
 def _file_name(file: InputFile) -> str:
@@ -132,6 +135,8 @@ def assumption_blocks(chapter: Chapter) -> Iterator[Block]:
     phases = ["A term whose phase is unknown has a U-shaped distribution."] * bool(budget.stages)
     yield Paragraph("\n".join([assumptions(budget), *models, *phases]))
     yield Paragraph("\n- ".join(["Warnings:", *chapter.warnings]) if chapter.warnings else "There are no warnings.")
+    if chapter.sources.rows:
+        yield chapter.sources
 
 
 def provenance_blocks(report: Report) -> Iterator[Block]:
@@ -141,3 +146,7 @@ def provenance_blocks(report: Report) -> Iterator[Block]:
         yield Table(["Input file", "SHA-256"], "ll", [[_file_name(file), file.sha256] for file in report.rig.files])
     else:
         yield Paragraph("The rig was built in Python, so there are no input files to name.")
+    if report.rig.parts:
+        yield parts_table(report.rig)
+    if unused := unreached(report.rig, [chapter.budget for chapter in report.chapters]):
+        yield Paragraph(f"No signal in this report reaches {listing(unused, 50)}, so their values play no part.")

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import cmath
 import json
 import math
 from collections.abc import Iterator, Mapping
@@ -56,8 +57,13 @@ def term_data(term: Term, point: int) -> Data:
         "offset": term.offset[point],
         "phase_deg": None if term.phase_deg is None else term.phase_deg[point],
         "factors": factors,
+        "further": None if term.further is None else _polar(term.further[point]),
         "members": [{**term_data(member, point), "standard": None} for member in term.members],
     }
+
+
+def _polar(value: complex) -> Data:
+    return {"size": abs(value), "phase_deg": math.degrees(cmath.phase(value))}
 
 
 def simulation_data(simulation: Simulation) -> Data:

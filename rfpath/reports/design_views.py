@@ -7,9 +7,9 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from rfpath.budget.combination import TERMS
 from rfpath.design.advice import Advice, NeededVswr
 from rfpath.design.comparison import Change, Comparison
-from rfpath.design.levels import Violation
 from rfpath.design.pads import PadOption
 from rfpath.design.signal_path import SignalPath
 from rfpath.errors import listing
@@ -82,19 +82,7 @@ def path_blocks(path: SignalPath) -> Iterator[Block]:
     ]
     if len(path.isolation) > 4:
         found.append(f"{len(path.isolation) - 4} more, with at least as much isolation, are in the JSON.")
-    yield Paragraph("\n".join([*found, *(f"EXCEEDED: {violation_text(each)}" for each in path.violations)]))
-
-
-def violation_text(violation: Violation) -> str:
-    limit = {
-        "max_power": "above its rating",
-        "range top": "above the top of its range",
-        "range bottom": "below the bottom of its range",
-    }
-    return (
-        f"{violation.part} gets {violation.level_dbm:.2f} dBm{at_text(violation.frequency_hz)}, "
-        f"{limit[violation.limit]}, {violation.limit_dbm:.2f} dBm."
-    )
+    yield Paragraph("\n".join([*found, *(f"EXCEEDED: {each}." for each in path.violations)]))
 
 
 def advice_blocks(advice: Advice) -> Iterator[Block]:
@@ -103,18 +91,18 @@ def advice_blocks(advice: Advice) -> Iterator[Block]:
     yield Heading(f"{budget.name}{at_text(budget.frequency_hz, point)}", 2)
     yield Paragraph(f"U = {figure(budget.expanded[point])} {unit}." if budget.met is None else verdict(budget))
     yield from (Paragraph(_needed(each, unit)) for each in advice.needed)
-    own = sorted((row for row in budget.rows if row.part is None), key=lambda row: -row.standard[point])[:4]
+    own = [row for row in budget.rows if row.part is None and row.distribution != TERMS][:4]
     variance = float(budget.combined[point] ** 2) or math.inf
-    yield Paragraph(
-        "Largest rows that belong to no one part: "
-        + ", ".join(f"{row.name} {percent(row.standard[point] ** 2 / variance)}" for row in own)
-        + "."
-    )
+    if own:
+        shares = ", ".join(f"{row.name} {percent(row.standard[point] ** 2 / variance)}" for row in own)
+        yield Paragraph(f"Largest rows that belong to no part: {shares}.")
     if not advice.parts:
         return
+    swept = len(budget.combined) > 1
     yield Paragraph(
         "Share of the variance by part, and U if it had no reflection, leakage or error "
-        f"({min(_SHOWN, len(advice.parts))} of {len(advice.parts)}):"
+        f"({min(_SHOWN, len(advice.parts))} of {len(advice.parts)})"
+        + (". The last column is the worst of the sweep after that change:" if swept else ":")
     )
     lines = [
         [
@@ -122,10 +110,12 @@ def advice_blocks(advice: Advice) -> Iterator[Block]:
             percent(each.mismatch),
             percent(each.errors),
             "-" if each.expanded_if_ideal is None else figure(each.expanded_if_ideal),
+            *["" if each.worst_if_ideal is None else figure(each.worst_if_ideal)] * swept,
         ]
         for each in advice.parts[:_SHOWN]
     ]
-    yield Table(["Part", "Mismatch", "Errors", f"U if ideal / {unit}"], "lrrr", lines)
+    header = ["Part", "Mismatch", "Errors", f"U if ideal / {unit}", *[f"Worst U / {unit}"] * swept]
+    yield Table(header, "lrrrr"[: len(header)], lines)
     if advice.junctions:
         yield Paragraph("Share of the variance that crosses each junction. A term crosses many, so these overlap:")
         yield Table(
@@ -179,7 +169,7 @@ def _costs(option: PadOption) -> Iterator[str]:
     )
     yield text + ("; its loss does not cancel, and must be calibrated" if option.loss_counts else "")
     for violation in option.violations[:2]:
-        yield f"in {violation.stage}, {violation_text(violation)}"
+        yield f"in {violation.stage}, {violation}."
 
 
 def comparison_blocks(comparison: Comparison) -> Iterator[Block]:

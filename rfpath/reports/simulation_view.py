@@ -74,13 +74,12 @@ def _verdicts(simulation: Simulation, n: int) -> Iterator[str]:
     safe = claimed[0] <= found[0] and claimed[1] >= found[1]
     yield {
         "yes": f"The budget holds: {figures}.",
-        "undecided": f"More trials are needed to tell whether the budget holds: {figures}.",
-        "no": f"The budget does not hold: {figures}. "
-        + (
-            "It is too wide, and so on the safe side."
-            if safe
-            else "It misses results that should be covered: use the simulated interval."
-        ),
+        "undecided": f"It is too close to tell whether the budget holds: {figures}. "
+        f"Try --trials {10 * simulation.trials}, which leaves a third of the sampling error.",
+        "no": f"The budget is on the safe side, but too wide to hold strictly: {figures}."
+        if safe
+        else f"The budget does not hold: {figures}. It misses results that should be covered: use the simulated "
+        "interval.",
     }[simulation.holds[n]]
     if len(simulation.holds) > 1:
         counts = Counter(simulation.holds)

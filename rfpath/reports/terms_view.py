@@ -78,7 +78,7 @@ def terms_blocks(
 def working(term: Term, point: int, factors: bool = False) -> Iterator[str]:
     """How the term's size comes about, where it runs and in which stages."""
     if term.members:
-        yield f"x = |sum of weight times size| over {len(term.members)} terms that share their unknown phases:"
+        yield "x = |sum of weight times size| over these terms, which share their unknown phases:"
         for member in term.members if factors else term.members[:5]:
             angle = 0.0 if member.phase_deg is None else member.phase_deg[point]
             yield (
@@ -87,6 +87,9 @@ def working(term: Term, point: int, factors: bool = False) -> Iterator[str]:
             )
         if not factors and len(term.members) > 5:
             yield f"and {len(term.members) - 5} smaller ones, which `rfpath terms --factors` lists"
+        if term.further is not None:
+            size, angle = abs(term.further[point]), np.angle(term.further[point], deg=True)
+            yield f"+1 * {figure(size, 4)} at {angle:.1f} deg: further reflections of known phase, solved exactly"
         return
     listed = [each for each in term.factors if factors or each.into == each.out]
     product = [

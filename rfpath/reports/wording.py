@@ -33,7 +33,8 @@ def full_name(row: Contribution) -> str:
 
 def kind_text(term: Term) -> str:
     """A VNA's error makes a term between the same ends as the measured value, so the two are told apart."""
-    return term.kind + " (VNA error)" * any(factor.is_vna_error for factor in term.factors)
+    factors = (term.members[0] if term.members else term).factors
+    return term.kind + " (VNA error)" * any(factor.is_vna_error for factor in factors)
 
 
 def term_name(term: Term) -> str:
@@ -42,6 +43,12 @@ def term_name(term: Term) -> str:
 
 def coverage_text(budget: Budget) -> str:
     return f"k = {budget.k[0]:g}" if budget.confidence is None else f"{100 * budget.confidence:.4g} %"
+
+
+def coverage_basis(budget: Budget, point: int) -> str:
+    """How k came about. Degrees of freedom that are too many to matter are not told."""
+    how = "as stated" if budget.confidence is None else f"for {100 * budget.confidence:.4g} %"
+    return how + f", {figure(budget.dof[point])} effective degrees of freedom" * bool(budget.dof[point] < 1e5)
 
 
 def dropped_text(budget: Budget, point: int) -> str:

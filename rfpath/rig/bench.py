@@ -62,7 +62,7 @@ class Bench:
             return
         with about(f"part '{name}'"):
             device = self.devices[name] = Device.of(part)
-        self.wiring.ports[name] = {port: Port(name, port) for port in device.ports}
+        self.wiring.ports[name] = _in_order({port: Port(name, port) for port in device.ports})
         if device.states:
             self.controls.add_part(name, device.states)
 
@@ -79,4 +79,9 @@ class Bench:
                 outer[str(key)] = port
         if not outer:
             raise InputError(f"assembly '{name}' has no ports")
-        self.wiring.ports[name] = dict(sorted(outer.items())) if outer.keys() == {"1", "2"} else outer
+        self.wiring.ports[name] = _in_order(outer)
+
+
+def _in_order(ports: dict[str, Port]) -> dict[str, Port]:
+    """A chain enters a two-port at its first port, which is the one named 1 if they are 1 and 2."""
+    return dict(sorted(ports.items())) if ports.keys() == {"1", "2"} else ports

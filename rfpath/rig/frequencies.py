@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from dataclasses import dataclass
 
 import numpy as np
@@ -28,6 +29,11 @@ def parse_frequencies(written: Frequencies | None) -> Floats | None:
     listed = [written] if isinstance(written, str | int | float) else list(getattr(written, "f", written))
     if not listed:
         raise InputError("the list is empty")
+    if isinstance(written, str) and len(re.findall(r"(?i)hz| to ", written)) > 1:
+        raise InputError(
+            f"'{written[:60]}' is not one frequency. Write a list, [1 GHz, 3 GHz], or a sweep, "
+            "{start: 1 GHz, stop: 3 GHz, points: 21}"
+        )
     limits.within(len(listed), limits.FREQUENCIES, "frequencies")
     return np.array([parse_frequency(each) for each in listed])
 

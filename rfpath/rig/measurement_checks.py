@@ -10,11 +10,11 @@ from rfpath.quantities.conventions import convention_named
 from rfpath.quantities.curves import Curve, parse_curve, parse_given, parse_number
 from rfpath.quantities.formula import parse_formula
 from rfpath.quantities.quantity import parse_probability
-from rfpath.quantities.row_checks import check_rows
+from rfpath.quantities.row_checks import check_has_unit, check_rows
 from rfpath.quantities.rows import Row
 from rfpath.quantities.sizes import parse_coverage_factor
 from rfpath.quantities.spans import parse_spans
-from rfpath.quantities.units import parse_unit
+from rfpath.quantities.units import PLAIN, parse_unit
 from rfpath.rig.frequencies import parse_frequencies, tuning_of
 from rfpath.rig.measurement import Coverage, Measurement, Stage
 
@@ -70,8 +70,14 @@ def check_measurement(name: str, measurements: Mapping[str, Measurement]) -> Non
                 raise InputError("it needs a `weight`, such as 1 or -1")
             weight_of(stage)
             tuning_of(stage)
+    unit = PLAIN
+    with Faults().caught():  # its own fault has been found above
+        unit = parse_unit(measurement.unit)
+    with faults.caught(), about("requirement", measurement.origin, "requirement"):
+        if measurement.requirement is not None:
+            check_has_unit(measurement.requirement, unit)
     with faults.caught():
-        check_rows(measurement.budget, "budget")
+        check_rows(measurement.budget, "budget", unit)
     with faults.caught():
         check_rows(measurement.inputs, "input")
     with faults.caught():
@@ -93,7 +99,8 @@ def _check_shape(measurement: Measurement) -> None:
             "a `model` gives the reading and has no `stages`: put them in another measurement, "
             "and make that an input with `measurement:`"
         )
-    used = parse_formula(measurement.model).names
+    with about("model", measurement.origin, "model"):
+        used = parse_formula(measurement.model).names
     idle = [row.name for row in measurement.inputs if row.name not in used]
     if idle:
         raise InputError(

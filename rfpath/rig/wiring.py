@@ -40,10 +40,15 @@ class Wiring:
             return prefix + written, None
         part, _, port = written.rpartition(".")
         if prefix + part not in self.ports:
-            near = [name.removeprefix(prefix) for name in self.ports if name.startswith(prefix)]
+            near = [
+                name.removeprefix(prefix) for name in (*self.ports, *sorted(self.faulty)) if name.startswith(prefix)
+            ]
             raise unknown("part", part or written, near)
         if port not in self.ports[prefix + part]:
-            raise unknown(f"port of '{part}':", port, self.ports[prefix + part])
+            error = unknown(f"port of '{part}':", port, self.ports[prefix + part])
+            if port.isalpha() and all(map(str.isdigit, self.ports[prefix + part])):
+                error.message += " A measured part's ports can be named with `ports`."
+            raise error
         return prefix + part, port
 
     def end(self, written: str, prefix: str = "", *, side: int | None = None) -> Port:

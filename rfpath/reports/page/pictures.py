@@ -61,7 +61,7 @@ class Pictures:
             yield self._plot("U against frequency", "uncertainty", lambda ax: plot_uncertainty(budget, ax=ax))
         yield self._plot("the contributions", "contributions", lambda ax: plot_contributions(budget, ax=ax))
         yield from self._levels() if budget.stages else ()
-        if budget.mismatch.terms_total:
+        if budget.mismatch.terms_total > 1:
             yield self._plot(
                 "the terms between parts", "terms", lambda ax: plot_terms(budget, ax=ax), matrix.inches_for(budget)
             )

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import math
 from collections.abc import Iterator
 
 from rfpath.budget.results import Budget
@@ -13,7 +12,7 @@ from rfpath.reports.excerpts import MOST_ROWS
 from rfpath.reports.page.frequencies import budget_html
 from rfpath.reports.page.markup import as_html, message, text
 from rfpath.reports.page.pictures import Pictures
-from rfpath.reports.wording import counted
+from rfpath.reports.wording import counted, coverage_basis
 
 _WARNINGS_ON_TOP = 3
 _TERMS_TOOLS = """<div class="tools">
@@ -69,9 +68,7 @@ def _answer(chapter: Chapter) -> str:
 def _cards(budget: Budget) -> Iterator[tuple[str, str, str]]:
     n, count, u = budget.worst, len(budget.combined), float(budget.combined[budget.worst])
     yield "Expanded uncertainty", f"U = {figure(budget.expanded[n])} {budget.unit}", f"u = {figure(u)} {budget.unit}"
-    how = "as stated" if budget.confidence is None else f"for {100 * budget.confidence:.4g} %"
-    dof = f", {figure(budget.dof[n])} degrees of freedom" * math.isfinite(budget.dof[n])
-    yield "Coverage factor", f"k = {budget.k[n]:.3f}", how + dof
+    yield "Coverage factor", f"k = {budget.k[n]:.3f}", coverage_basis(budget, n)
     if budget.frequency_hz is not None and count > 1:
         ends = (frequency_of(budget, int(end)) for end in (budget.frequency_hz.argmin(), budget.frequency_hz.argmax()))
         yield "Worst frequency", frequency_of(budget, n), f"of {count}, from {' to '.join(ends)}"

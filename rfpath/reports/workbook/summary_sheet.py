@@ -25,7 +25,8 @@ def write_summary(sheet: Sheet, report: Report, results: Sequence[Results]) -> N
     sheet.prose(filter(None, (report.rig.description, scope_text(report))))
     sheet.add()
     sheet.header(
-        ["Measurement", "U", "Unit", "k", "Worst frequency", "Allowed", "Requirement", "On its sheet"], "lrlrrrrl"
+        ["Measurement", "U", "Unit", "k", "At frequency", "Allowed", "Requirement", "Its sheet also has"],
+        "lrlrrrrl",
     )
     first = sheet.row
     for chapter, result in zip(report.chapters, results, strict=True):
@@ -42,7 +43,8 @@ def write_summary(sheet: Sheet, report: Report, results: Sequence[Results]) -> N
     sheet.prose(
         [
             "These figures follow the budget sheets, each of which works one measurement at its worst frequency.",
-            "The last sheet has the assumptions, and the SHA-256 of each input file.",
+            "After a change, the verdict holds at that frequency alone: another may have become the worst.",
+            "The last sheet has the assumptions, the parts, and the SHA-256 of each input file.",
         ]
     )
 
@@ -57,7 +59,7 @@ def write_advice(sheet: Sheet, report: Report) -> None:
 
 
 def write_assumptions(sheet: Sheet, report: Report) -> None:
-    sheet.columns([50, 76])
+    sheet.columns([50, 76, 60, 60])
     sheet.title("Assumptions")
     for chapter in report.chapters:
         _write_blocks(sheet, [Heading(chapter.budget.name), *assumption_blocks(chapter)])

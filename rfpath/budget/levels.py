@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -12,8 +12,15 @@ from rfpath.engine.main_route import strongest_gains
 from rfpath.errors import about
 from rfpath.quantities.arrays import Floats
 from rfpath.quantities.curves import parse_curve
+from rfpath.quantities.quantity import frequency_text
 from rfpath.quantities.units import DBM
 from rfpath.rig.flow import Flow
+
+_PASSED = {
+    "max_power": "above its rating",
+    "range top": "above the top of its range",
+    "range bottom": "below the bottom of its range",
+}
 
 
 @dataclass(frozen=True)
@@ -27,6 +34,10 @@ class Violation:
     level_dbm: float
     frequency_hz: float | None
 
+    def __str__(self) -> str:
+        at = "" if self.frequency_hz is None else f" at {frequency_text(float(f'{self.frequency_hz:.7g}'))}"
+        return f"{self.part} gets {self.level_dbm:.2f} dBm{at}, {_PASSED[self.limit]}, {self.limit_dbm:.2f} dBm"
+
 
 def arriving_db(flow: Flow) -> dict[str, Floats]:
     """The strongest gain with no reflection from the source into each part."""
@@ -39,7 +50,7 @@ def arriving_db(flow: Flow) -> dict[str, Floats]:
 
 def violations(stage: SolvedStage) -> Iterator[Violation]:
     """Every part that the signal reaches is held to its rating, side arms too; the detector also to its range."""
-    if stage.level_dbm is None:
+    if stage.level_dbm is None or not has_limits(stage):
         return
     layout, flow = stage.layout, stage.reading.flow
     for name, gain in arriving_db(flow).items():
@@ -66,3 +77,8 @@ def has_limits(stage: SolvedStage) -> bool:
     devices, layout = stage.layout.bench.devices, stage.layout
     parts = (devices[name].values(layout.state(name)) for name in stage.reading.flow.parts if name in devices)
     return any(part.max_power is not None or part.range is not None for part in parts)
+
+
+def level_warnings(stages: Sequence[SolvedStage]) -> list[str]:
+    """A part's stated errors and match do not hold past its limits."""
+    return [f"stage '{each.stage}': {each}" for stage in stages for each in violations(stage)]
