@@ -146,6 +146,9 @@ def provenance_blocks(report: Report) -> Iterator[Block]:
         yield Table(["Input file", "SHA-256"], "ll", [[_file_name(file), file.sha256] for file in report.rig.files])
     else:
         yield Paragraph("The rig was built in Python, so there are no input files to name.")
+
+
+def part_blocks(report: Report) -> Iterator[Block]:
     if report.rig.parts:
         yield parts_table(report.rig)
     if unused := unreached(report.rig, [chapter.budget for chapter in report.chapters]):

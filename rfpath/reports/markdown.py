@@ -13,6 +13,7 @@ from rfpath.reports.contents import (
     Report,
     advice_of,
     assumption_blocks,
+    part_blocks,
     provenance_blocks,
     scope_text,
     summary_table,
@@ -37,7 +38,7 @@ def _blocks(report: Report) -> Iterator[Block]:
     for chapter in report.chapters:
         yield from _chapter(chapter)
     yield Heading("Inputs", 2)
-    yield from provenance_blocks(report)
+    yield from (*provenance_blocks(report), *part_blocks(report))
 
 
 def _chapter(chapter: Chapter) -> Iterator[Block]:

@@ -7,7 +7,7 @@ from importlib import resources
 from string import Template
 from typing import Any
 
-from rfpath.reports.contents import Report, provenance_blocks, scope_text, summary_table
+from rfpath.reports.contents import Report, part_blocks, provenance_blocks, scope_text, summary_table
 from rfpath.reports.page.frequencies import frequency_data
 from rfpath.reports.page.markup import as_html, text
 from rfpath.reports.page.pictures import Pictures
@@ -22,7 +22,8 @@ _BYTES = 4_400_000
 
 def page_of(report: Report) -> str:
     figures, drawings, articles = _figures(report, _LINES), Store(), []
-    room = _BYTES - len(_script_safe(figures).encode())
+    inputs = f'{as_html(provenance_blocks(report))}<div class="parts">{as_html(part_blocks(report))}</div>'
+    room = _BYTES - len(_script_safe(figures).encode()) - len(inputs.encode())
     for number, (chapter, data) in enumerate(zip(report.chapters, figures["measurements"], strict=True), 1):
         limit = room * (number + 1) // (len(report.chapters) + 1)  # the first pays for what all the diagrams share
         pictures = Pictures(report, chapter.budget, drawings, limit)
@@ -35,7 +36,7 @@ def page_of(report: Report) -> str:
         style=_resource("page.css"),
         introduction=_introduction(report),
         articles="\n".join(articles),
-        inputs=as_html(provenance_blocks(report)),
+        inputs=inputs,
         data=_script_safe({**figures, "drawings": list(drawings.pieces)}),
         script=_resource("page.js"),
     )

@@ -8,7 +8,7 @@ from datetime import datetime
 from rfpath.reports.contents import Report
 from rfpath.reports.workbook.budget_sheet import write_budget
 from rfpath.reports.workbook.sheets import Book
-from rfpath.reports.workbook.summary_sheet import write_advice, write_assumptions, write_summary
+from rfpath.reports.workbook.summary_sheet import write_advice, write_assumptions, write_parts, write_summary
 from rfpath.reports.workbook.sweep_sheet import write_sweep
 from rfpath.reports.workbook.terms_sheet import write_terms
 
@@ -38,6 +38,8 @@ def workbook_of(report: Report) -> bytes:
     write_summary(summary, report, results)
     if any(chapter.advice for chapter in report.chapters):
         write_advice(book.sheet("Advice"), report)
+    if report.rig.parts:
+        write_parts(book.sheet("Parts"), report)
     write_assumptions(book.sheet("Assumptions"), report)
     workbook.close()
     return buffer.getvalue()

@@ -102,16 +102,14 @@ class Sheet:
     book: Book
     worksheet: Any
     row: int = 1
-    _width: float = 0
-    _count: int = 0
+    _widths: Sequence[float] = ()
 
     def reference(self, cell: str) -> str:
         """A cell of this sheet, as another sheet names it."""
         return f"'{self.worksheet.name}'!{cell}"
 
     def columns(self, widths: Sequence[float]) -> None:
-        self._width = sum(widths)
-        self._count = len(widths)
+        self._widths = widths
         for n, width in enumerate(widths):
             self.worksheet.set_column(n, n, width)
 
@@ -122,6 +120,15 @@ class Sheet:
             self._put(column, Cell(cell.content, f"{look} {cell.look}", cell.digits, cell.indent))
         self.row += 1
         return self.row - 1
+
+    def add_wrapped(self, line: Sequence[Cell], look: str = "") -> None:
+        """A row of texts, as high as its longest needs. Not every program works that out on opening."""
+        lines = max(math.ceil(len(str(cell.content)) / width) for cell, width in zip(line, self._widths, strict=False))
+        self._make_high(lines)
+        self.add(line, look)
+
+    def _make_high(self, lines: int) -> None:
+        self.worksheet.set_row(self.row - 1, min(2 + 13 * max(lines, 1), 400))
 
     def title(self, text: str) -> None:
         self.worksheet.set_row(self.add([text], "title") - 1, 26)
@@ -139,8 +146,8 @@ class Sheet:
         """Each across the sheet's width. A merged row does not grow by itself, so it is given its height."""
         for text in lines:
             cell = Cell(text, f"{look} wrap")
-            self.worksheet.merge_range(self.row - 1, 0, self.row - 1, self._count - 1, "", self.book.format(cell))
-            self.worksheet.set_row(self.row - 1, min(2 + 13 * math.ceil(max(len(text), 1) / self._width), 400))
+            self.worksheet.merge_range(self.row - 1, 0, self.row - 1, len(self._widths) - 1, "", self.book.format(cell))
+            self._make_high(math.ceil(len(text) / sum(self._widths)))
             self.add([cell])
 
     def mark_failures(self, cells: str) -> None:

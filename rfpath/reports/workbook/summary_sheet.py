@@ -9,6 +9,7 @@ from rfpath.reports.contents import (
     advice_of,
     assumption_blocks,
     frequency_of,
+    part_blocks,
     provenance_blocks,
     scope_text,
     with_notes_column,
@@ -44,7 +45,7 @@ def write_summary(sheet: Sheet, report: Report, results: Sequence[Results]) -> N
         [
             "These figures follow the budget sheets, each of which works one measurement at its worst frequency.",
             "After a change, the verdict holds at that frequency alone: another may have become the worst.",
-            "The last sheet has the assumptions, the parts, and the SHA-256 of each input file.",
+            "The last sheet has the assumptions, and the SHA-256 of each input file.",
         ]
     )
 
@@ -58,8 +59,14 @@ def write_advice(sheet: Sheet, report: Report) -> None:
         _write_blocks(sheet, [Heading(budget.name + at_text(budget.frequency_hz, budget.worst)), *advice_of(chapter)])
 
 
+def write_parts(sheet: Sheet, report: Report) -> None:
+    sheet.columns([30, 14, 64, 44])
+    sheet.title("Parts")
+    _write_blocks(sheet, part_blocks(report))
+
+
 def write_assumptions(sheet: Sheet, report: Report) -> None:
-    sheet.columns([50, 76, 60, 60])
+    sheet.columns([50, 76])
     sheet.title("Assumptions")
     for chapter in report.chapters:
         _write_blocks(sheet, [Heading(chapter.budget.name), *assumption_blocks(chapter)])
@@ -83,5 +90,5 @@ def _write_table(sheet: Sheet, table: Table) -> None:
     sheet.header(table.header, align)
     looks = ["right" if side == "r" else "apart wrap" if n else "wrap" for n, side in enumerate(align)]
     for row in table.rows:
-        sheet.add([Cell(text, look) for text, look in zip(row, looks, strict=True)], "line")
+        sheet.add_wrapped([Cell(text, look) for text, look in zip(row, looks, strict=True)], "line")
     sheet.add()
