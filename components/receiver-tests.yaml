@@ -44,9 +44,9 @@ measurements:
     budget:
       - name: near unwanted signal
         needs: &level "its level's uncertainty, or its path, as in {measurement: level, frequency_offset: 25 kHz}"
-        sensitivity: 2/3
-      - {name: far unwanted signal, needs: *level, sensitivity: 1/3}
-      - {name: wanted signal, needs: *level, sensitivity: -1/3}
+        sensitivity: -2/3
+      - {name: far unwanted signal, needs: *level, sensitivity: -1/3}
+      - {name: wanted signal, needs: *level, sensitivity: 1/3}
       - name: response
         needs: &response "the SINAD or bit errors as a level, as in {use: eut-sinad-above-knee, limit: 1 dB}"
         sensitivity: 1/3

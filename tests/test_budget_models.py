@@ -202,3 +202,56 @@ def test_a_percentage_of_a_percentage_must_say_which_it_is(of, relative):
             evaluate(rig)
     else:
         assert evaluate(rig).relative == pytest.approx([relative])
+
+
+def test_mismatch_only_keeps_that_of_the_measurements_inside():
+    twice = Measurement(budget=[Row("level", measurement="level", sensitivity=2), Row("other", standard="1 dB")])
+    check(rig_of(Measurement(budget=[Row("only", measurement="twice", mismatch_only=True)]), twice=twice), 2 * PAIR)
+    plain = Measurement(budget=[Row("other", standard="1 dB")])
+    with pytest.raises(InputError, match="no mismatch to take"):
+        evaluate(rig_of(Measurement(budget=[Row("only", measurement="plain", mismatch_only=True)]), plain=plain), "m")
+
+
+def test_a_reading_in_db_is_an_estimate():
+    loss = Measurement(reading="20 dB", budget=[Row("calibration", standard="0.1 dB")])
+    outer = Measurement(model="-10 dBm + A", inputs=[Row("A", measurement="loss")], unit="dBm")
+    check(rig_of(outer, loss=loss), 0.1, estimate=10)
+
+
+def test_an_input_and_a_row_of_one_name_are_independent_of_each_other():
+    row = Row("x", measurement="plain", independent=True)
+    outer = Measurement(model="x", inputs=[row], budget=[row])
+    check(rig_of(outer, plain=Measurement(budget=[Row("r", standard="0.5 dB")])), 0.5 * math.sqrt(2))
+
+
+def test_a_known_offset_is_converted_exactly():
+    """With reflections of 0.5 and 0.2 in phase, the meter takes 1 / (1 - 0.1)^2 of the power."""
+    meter = Part(kind="sensor", gamma=0.2 + 0j, errors=[Row("scale", standard="0.01 dB")])
+    parts, level = {"gen": Part(kind="generator", gamma=0.5 + 0j), "meter": meter}, replace(LEVEL, budget=())
+    watts, volts = replace(level, unit="mW", reading="1 mW"), replace(level, unit="V", reading="1 V")
+    valued = Measurement(model="P", inputs=[Row("P", value="1 mW", measurement="plain")], unit="mW")
+    for outer, estimate, per_neper in ((watts, 0.81, 2), (valued, 0.81, 2), (volts, 0.9, 1)):
+        rig = rig_of(outer, parts, plain=level)
+        check(rig, estimate * 0.01 * per_neper / DB)
+        assert evaluate(rig, "m").estimate == pytest.approx([estimate] * 2)
+    for inner in (watts, volts, replace(level, unit="%P"), replace(watts, unit="%")):
+        budget = evaluate(rig_of(Measurement(budget=[Row("p", measurement="inner")]), parts, inner=inner), "m")
+        assert (budget.offset[0], budget.combined[0]) == pytest.approx((-20 * math.log10(0.9), 0.01))
+
+
+def test_a_percentage_of_a_power_stays_one_in_a_result_in_volts():
+    inner = Measurement(unit="%", reading="1 mW", budget=[Row("r", standard="0.1 dB")])
+    check(
+        rig_of(Measurement(unit="dBuV", reading="107 dBuV", budget=[Row("p", measurement="inner")]), inner=inner), 0.1
+    )
+
+
+@pytest.mark.parametrize(("unit", "expected"), [("%", 5), ("Hz", 200)])
+def test_a_percentage_of_full_scale_is_the_same_error_in_any_unit(unit, expected):
+    check(rig_of(Measurement(unit=unit, reading="4 kHz", budget=[Row("r", standard="1 %", of="20 kHz")])), expected)
+
+
+def test_a_small_correlated_row_does_not_take_the_degrees_of_freedom_of_a_large_one():
+    rows = [Row("large", standard="1 dB"), Row("small", standard="0.1 dB", dof=1)]
+    budget = evaluate(rig_of(Measurement(budget=rows, correlations=[Correlation(rows=["large", "small"], r=0.1)])), "m")
+    assert budget.dof[0] == pytest.approx((1.03 / 0.02) ** 2)

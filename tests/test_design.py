@@ -178,3 +178,13 @@ def test_an_ideal_part_may_leave_another_frequency_the_worst():
     rig = changed(rig, budget=[Row("r", standard={"1 GHz": "0 dB", "2 GHz": "0.1 dB"})])
     best = rfpath.advise(rig, losses=()).parts[0]
     assert (best.expanded_if_ideal, best.worst_if_ideal) == pytest.approx((0, 0.196), abs=1e-4)
+
+
+def test_the_interpolation_error_does_not_depend_on_where_the_sweep_ends():
+    hertz = np.linspace(1e9, 1.4e9, 801)
+    gain = np.exp((-1 + 0.2 * np.cos(2 * np.pi * (hertz - 1.05e9) / 200e6)) / NEPER)
+    cable = Part(touchstone=network(gain[:, None, None] * [[0, 1], [1, 0]], hertz))
+    rig = one_stage({"gen": GEN, "x": cable, "rx": RX}, [["gen", "x", "rx"]], frequency=["1.01 GHz", "1.02 GHz"])
+    row = Row("row", interpolation=Interpolation(stage="test", spacing="100 MHz", start="1 GHz"))
+    limits = {each.name: each.stated for each in rfpath.evaluate(changed(rig, budget=[row])).rows}
+    assert limits["row"] == pytest.approx([0.2, 0.2])

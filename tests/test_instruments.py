@@ -184,3 +184,15 @@ def test_up_down_is_the_stationary_state_of_its_chain():
 def test_statistics_refuse_what_they_do_not_cover(call):
     with pytest.raises(InputError):
         call()
+
+
+def test_a_path_that_delivers_too_much_makes_the_intermodulation_level_read_low():
+    """2 (L + e) + L = 3 times the true level, with e = -20 lg(1 - 0.06) on the near signal."""
+    parts = {"gen": Part(kind="generator", gamma=0.3 + 0j), "eut": Part(kind="eut", gamma=0.2 + 0j)}
+    fill = {"near": {"measurement": "near"}, "far": 0, "wanted": 0, "response": 0}
+    measurements = {
+        "near": Measurement(stages={"test": Stage(source="gen", detector="eut")}),
+        "m": LIBRARY.measurement("intermodulation-adjusted-levels", fill=fill, unit="dBm", reading="-40 dBm"),
+    }
+    rig = Rig(parts=parts, connections=[["gen", "eut"]], measurements=measurements)
+    assert evaluate(rig, "m").estimate == pytest.approx([-40 - 2 / 3 * 20 * math.log10(0.94)])

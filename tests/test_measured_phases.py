@@ -167,3 +167,29 @@ def test_a_shift_that_the_correction_cannot_hold_is_warned_of():
 def test_a_magnitude_is_not_taken_for_a_known_phase():
     with pytest.raises(InputError, match="For a magnitude use `rho`"):
         one_stage({"gen": Part(kind="generator", gamma=0.2), "rx": Part(kind="sensor", rho=0)}, [["gen", "rx"]])
+
+
+def test_a_transmissions_error_is_one_error_on_the_main_route_and_in_the_loop():
+    """The gain is S21 / (1 - x), with x in proportion to S21 and to S12, each of which is 0.05 dB uncertain."""
+    pad = Part(
+        touchstone=network([[0, 0.9], [0.9, 0]]), phase="measured", vna=Vna(reflection=0, transmission="0.05 dB")
+    )
+    parts = {"gen": Part(kind="generator", gamma=0.5 + 0j), "x": pad, "rx": Part(kind="sensor", gamma=0.5 + 0j)}
+    simulated = rfpath.simulate(one_stage(parts, [["gen", "x", "rx"]], frequency="1 GHz"), seed=1)
+    y = 0.25 * 0.81 / (1 - 0.25 * 0.81)
+    assert simulated.budget.combined == pytest.approx([0.05 * math.hypot(1 + y, y)])
+    assert simulated.combined == pytest.approx(simulated.budget.combined, rel=0.01)
+
+
+def test_known_leakage_round_an_unknown_cable_is_not_taken_as_known():
+    s = 0.02 * np.array([[0, 0, 1, 1j], [0, 0, -1, 1], [1, -1, 0, 0], [1j, 1, 0, 0]]) + 0.15 * np.diag([1, 1j, -1, 1])
+    s[0, 1] = s[1, 0] = s[2, 3] = s[3, 2] = 0.85
+    parts = {
+        "gen": Part(kind="generator", gamma=0.2j),
+        "x": Part(touchstone=network(s), phase="measured"),
+        "cable": Part(kind="cable", loss="0.5 dB", rho=0.02),
+        "rx": Part(kind="sensor", rho=0.2),
+    }
+    rig = one_stage(parts, [["gen", "x.1"], ["x.2", "cable", "x.3"], ["x.4", "rx"]], frequency="1 GHz")
+    simulated = rfpath.simulate(rig, seed=1)
+    assert simulated.budget.combined == pytest.approx(simulated.combined, rel=0.02)

@@ -131,7 +131,7 @@ def test_k_follows_the_confidence_and_the_degrees_of_freedom(recalculated, chang
 def test_a_correlation_reaches_its_subtotal_and_the_degrees_of_freedom(recalculated, name, r):
     counter = 3**2 + 4**2 - 2 * r * 3 * 4
     assert cell(recalculated[name], HERTZ, "counter", "G").value == pytest.approx(math.sqrt(counter))
-    dof = (counter + 4) ** 2 / (counter**2 / 5 + 4**2 / 4)
+    dof = (counter + 4) ** 2 / ((9 - 12 * r) ** 2 / 8 + (16 - 12 * r) ** 2 / 5 + 4**2 / 4)
     assert results(recalculated[name], HERTZ)[:2] == pytest.approx([math.sqrt(counter + 4), dof])
 
 

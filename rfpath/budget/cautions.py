@@ -123,6 +123,6 @@ def coverage_notes(
     correlated = {n for covariance in combination.covariances for n in covariance.rows}
     if any(math.isfinite(combination.rows[n].dof) for n in correlated):
         yield (
-            "Welch-Satterthwaite assumes independent rows: correlated ones count as one, with their fewest degrees "
-            "of freedom"
+            "Welch-Satterthwaite assumes independent rows: correlated ones with the same degrees of freedom count as "
+            "one, and others share their covariance"
         )

@@ -105,15 +105,22 @@ class Combination:
         return [Subtotal(group, self.standard(group)) for group in groups]
 
     def dof(self, combined: Floats) -> Floats:
-        """Welch-Satterthwaite. Correlated rows count as one, with the fewest degrees of freedom among them."""
-        places = {influence: n for n, influence in enumerate(self.signed)}
-        sets = [{places[m] for m in cluster.members if m in places} for cluster in self.equation.clusters]
-        sets += [{n} for n in set(places.values()).difference(*sets)]
+        """Welch-Satterthwaite, in which a row's variance holds half of each of its covariances.
+
+        Correlated rows with the same degrees of freedom count as one, as readings that were taken together do.
+        """
+        cluster_of = {member: n for n, each in enumerate(self.equation.clusters) for member in each.members}
+        variances = [self.rows[n].standard ** 2 for n in range(len(self.signed))]
+        for covariance in self.covariances:
+            for n in covariance.rows:
+                variances[n] = variances[n] + covariance.variance / 2
+        sets: dict[tuple[object, float], Floats] = {}
+        for influence, variance in zip(self.signed, variances, strict=True):
+            key = (cluster_of.get(influence, influence), influence.size.distribution.dof)
+            sets[key] = sets.get(key, 0.0) + variance
         total = np.zeros(len(combined))
-        for members in filter(None, sets):
-            dof = min(self.rows[n].dof for n in members)
-            if math.isfinite(dof):
-                total += np.divide(self._variance(members), combined**2, out=0 * total, where=combined > 0) ** 2 / dof
+        for (_, dof), variance in sets.items():
+            total += np.divide(variance, combined**2, out=0 * total, where=combined > 0) ** 2 / dof
         return np.asarray(np.divide(1, total, out=np.full(len(total), np.inf), where=total > 1e-12))
 
     def worst_case(self) -> tuple[Floats, Floats]:

@@ -13,6 +13,8 @@ from rfpath.budget.basis import basis_of
 from rfpath.budget.correlation import Cluster, Correlations
 from rfpath.budget.influences import Influences, Target
 from rfpath.budget.interpolation import interpolation_size
+from rfpath.budget.measurand import Measurand
+from rfpath.budget.offsets import carried
 from rfpath.budget.part_errors import part_errors
 from rfpath.budget.stages import SolvedStage, solve_stage
 from rfpath.budget.tree import Influence, Model, Node, Sum
@@ -25,7 +27,7 @@ from rfpath.quantities.quantity import Quantity, sensitivity_between
 from rfpath.quantities.row_checks import kind_of
 from rfpath.quantities.rows import Row
 from rfpath.quantities.sizes import Size, evaluate_key, size_of
-from rfpath.quantities.units import DB, PERCENT, PLAIN, Unit, factor, parse_unit
+from rfpath.quantities.units import DB, PLAIN, Unit, parse_unit
 from rfpath.rig.frequencies import Tuning, parse_frequencies, tuning_of
 from rfpath.rig.layout import Layout
 from rfpath.rig.measurement import Frequencies, Measurement
@@ -36,38 +38,8 @@ _ONE = np.array(1.0)
 
 
 @dataclass(frozen=True, eq=False)
-class Result:
-    """A model's `node` is its value. Any other measurement's is its error: what was read, less the truth."""
-
-    node: Sum
-    target: Target
-    is_model: bool
-
-    @property
-    def offset(self) -> Floats:
-        return np.array(0.0) if self.is_model else self.node.estimate
-
-    @property
-    def estimate(self) -> Floats | None:
-        if self.is_model:
-            return self.node.estimate
-        reading, unit = self.target.of, self.target.unit
-        if reading is None or (_is_relative(unit) and not unit.reference):
-            return None
-        if unit == PLAIN and reading.unit.dimension:  # the result is a fraction of the reading
-            return None
-        return reading.to(unit) - self.offset
-
-    def deviation(self, gain: Floats, constant: Floats | float, label: str) -> Sum:
-        """`constant`, plus `gain` times how far the truth lies above what was read or computed."""
-        if self.is_model:
-            return Sum([(gain, self.node)], constant - gain * self.node.estimate, label)
-        return Sum([(-gain, self.node)], np.asarray(constant), label)
-
-
-@dataclass(frozen=True, eq=False)
 class Equation:
-    result: Result
+    result: Measurand
     frequency_hz: Floats | None
     convention: Convention
     stages: list[SolvedStage]
@@ -117,8 +89,10 @@ class _Use:
     path: tuple[str, ...] = field(default=(), compare=False)
 
 
-def _is_relative(unit: Unit) -> bool:
-    return bool(factor(unit, DB) or factor(unit, PERCENT))
+def _with_stages(rows: Sequence[Row]) -> list[Row]:
+    """Without the rows that can hold no mismatch."""
+    kept = (row if row.rows is None else replace(row, rows=_with_stages(row.rows)) for row in rows)
+    return [row for row in kept if row.rows or row.measurement is not None]
 
 
 @dataclass
@@ -130,10 +104,10 @@ class _Builder:
     correlations: Correlations = field(default_factory=Correlations)
     warnings: list[str] = field(default_factory=list)
     basis: list[str] = field(default_factory=list)
-    _results: dict[_Use, Result] = field(default_factory=dict)
+    _results: dict[_Use, Measurand] = field(default_factory=dict)
     _named: dict[_Use, dict[str, list[Influence]]] = field(default_factory=lambda: defaultdict(dict))
 
-    def measurement(self, use: _Use) -> Result:
+    def measurement(self, use: _Use) -> Measurand:
         if use not in self._results:
             limits.within(len(self._results), limits.STAGES, "uses of measurements inside each other")
             stated = self.rig.measurements[use.name]
@@ -141,7 +115,7 @@ class _Builder:
                 self._results[use] = self._measurement(stated, use)
         return self._results[use]
 
-    def _measurement(self, stated: Measurement, use: _Use) -> Result:
+    def _measurement(self, stated: Measurement, use: _Use) -> Measurand:
         scope = Scope(use.tuning.applied(self.influences.frequency_hz), parse_given(self.rig.given))
         scope = scope.with_given(parse_given(stated.given))
         target = Target(scope, use.tuning, parse_unit(stated.unit))
@@ -164,12 +138,17 @@ class _Builder:
         if target.of is not None:
             target = replace(target, scope=scope.with_given({"reading": Constant(target.of)}))
         faults = Faults()
+        in_db: list[tuple[Floats, Node]] = []
         for key, stage in stated.stages.items():
             with faults.caught(), about(f"stage '{key}'", stage.origin):
-                terms += self._stage(key, use, target)
-        if not use.mismatch_only:
-            with faults.caught():
-                terms += self._rows(stated.budget, use, target, ())
+                in_db += self._stage(key, use, target)
+        if in_db:
+            with faults.caught(), about("its stages read in dB"):
+                unit = target.unit.difference
+                gain = sensitivity_between(DB, unit, self.influences.convention, target.of)
+                terms.append((_ONE, carried(Sum(in_db), gain, (DB, unit), (None, target.of))))
+        with faults.caught():
+            terms += self._rows(_with_stages(stated.budget) if use.mismatch_only else stated.budget, use, target, ())
         faults.raise_any()
         for correlation in () if use.mismatch_only else stated.correlations:
             with about("correlations", correlation.origin):
@@ -177,7 +156,7 @@ class _Builder:
                     [self._influence(use, name) for name in correlation.rows], parse_number(correlation.r)
                 )
         self.basis += basis_of(use.name, stated, self.rig.given, scope, model)
-        return Result(Sum(terms), target, stated.model is not None)
+        return Measurand(Sum(terms), target, stated.model is not None)
 
     def _influence(self, use: _Use, name: str) -> Influence:
         of_parts = self.influences.of_parts.items()
@@ -206,10 +185,7 @@ class _Builder:
                 world=use.world,
             )
         stage = self.stages[same]
-        with about("its reading is in dB"):
-            weight = stage.weight * sensitivity_between(
-                DB, target.unit.difference, self.influences.convention, target.of
-            )
+        weight = np.array(stage.weight)
         errors = [] if use.mismatch_only else part_errors(stage, scope, self.influences)
         return [(weight, stage.reading), (weight, Sum(errors))]
 
@@ -229,12 +205,8 @@ class _Builder:
             group = Sum(self._rows(row.rows, use, target, path))
             return Sum([(self.influences.conversion(row, target.unit.difference, target), group)], label=row.name)
         if row.measurement is not None:
-            inner = self._inner(row, use, path)
-            unit, estimate = inner.target.unit, inner.estimate
-            own = None if estimate is None else Quantity(estimate, unit)
-            of = (target.of or own) if _is_relative(unit) else own
-            gain = self.influences.conversion(row, unit.difference, replace(target, of=of))
-            return inner.deviation(gain if target.part_of else -gain, 0.0, row.name)
+            error = self._inner(row, use, target, path).error_in(target, row, self.influences)
+            return Sum([(-_ONE if target.part_of else _ONE, error)], label=row.name)  # a model's value is the truth
         identity, size = (use.world, use.name, target.part_of, path), self._size(row, use, target)
         if target.part_of == "result" and (size.centre.any() or size.distribution.outcomes):
             raise InputError("it is one-sided, so its sign matters: make it an input of the model")
@@ -255,17 +227,20 @@ class _Builder:
 
         return interpolation_size(row.interpolation, target.scope, stage_of)
 
-    def _inner(self, row: Row, use: _Use, path: tuple[str, ...]) -> Result:
+    def _inner(self, row: Row, use: _Use, target: Target, path: tuple[str, ...]) -> Measurand:
         name, tuning, path = str(row.measurement), use.tuning, (*use.path, *path)
         own = parse_frequencies(self.rig.measurements[name].frequency)
         if own is not None and len(own) == 1:
             tuning = Tuning(0.0, float(own[0]))
         elif own is not None and (self.sweep is None or not np.array_equal(own, self.sweep)):
             raise InputError(f"'{name}' has a sweep of its own; inside another it may have one frequency, or none")
-        world = path if row.independent else use.world
-        return self.measurement(
+        world = (*use.world, *path, str(target.part_of)) if row.independent else use.world
+        inner = self.measurement(
             _Use(name, tuning.then(tuning_of(row)), world, row.mismatch_only or use.mismatch_only, path)
         )
+        if row.mismatch_only and not inner.node.slopes:
+            raise InputError(f"'{name}' has no stages, and so no mismatch to take")
+        return inner
 
     def _model(self, stated: Measurement, use: _Use, target: Target) -> Model:
         if use.mismatch_only:
@@ -297,14 +272,13 @@ class _Builder:
         value = None if row.value is None else evaluate_key(row, "value", target.scope)
         kind, path = kind_of(row), ("input", row.name)
         if kind == "measurement":
-            inner = self._inner(row, use, (row.name,))
-            unit, estimate = inner.target.unit, inner.estimate
-            if value is None and estimate is not None:
-                return inner.deviation(_ONE, estimate + inner.offset, row.name), unit
-            if value is None:
-                return Sum([(_ONE, inner.node)], label=row.name), unit
-            gain = self.influences.conversion(row, unit.difference, replace(target, unit=value.unit, of=value))
-            return inner.deviation(gain, value.value, row.name), value.unit
+            inner = self._inner(row, use, target, (row.name,))
+            if value is not None:
+                error = inner.error_in(target.at_value(value), row, self.influences)
+                return Sum([(-_ONE, error)], value.value, row.name), value.unit
+            if inner.estimate is None:
+                return Sum([(_ONE, inner.node)], label=row.name), inner.target.unit
+            return Sum([(-_ONE, inner.error)], inner.estimate + inner.offset, row.name), inner.target.unit
         if kind not in (None, "rows") and (value is None or (value.unit == PLAIN and not value.value.any())):
             size = self._size(row, use, target)
             if value is None and size.reading is None and size.stated.unit.dimension != DB.dimension:
@@ -312,6 +286,5 @@ class _Builder:
             value = size.reading if value is None and size.reading else Quantity(np.array(0.0), size.stated.unit)
         if value is None:
             raise InputError("it needs a `value`")
-        target = replace(target, scope=target.scope.with_given({"value": Constant(value)}), unit=value.unit, of=value)
-        errors = [] if kind is None else [(_ONE, self._row(row, use, target, path))]
+        errors = [] if kind is None else [(_ONE, self._row(row, use, target.at_value(value), path))]
         return Sum(errors, value.value), value.unit

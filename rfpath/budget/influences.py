@@ -14,12 +14,12 @@ from rfpath.budget.tree import Influence, Node, Sum
 from rfpath.errors import InputError, about
 from rfpath.quantities.arrays import Floats
 from rfpath.quantities.conventions import Convention
-from rfpath.quantities.curves import Scope, parse_curve, parse_given
+from rfpath.quantities.curves import Constant, Scope, parse_curve, parse_given
 from rfpath.quantities.distributions import Distribution
 from rfpath.quantities.quantity import Quantity, sensitivity_between
 from rfpath.quantities.rows import Row
 from rfpath.quantities.sizes import Size, evaluate_key
-from rfpath.quantities.units import PERCENT, PLAIN, Unit
+from rfpath.quantities.units import DB, PERCENT, PLAIN, Unit, is_percentage
 from rfpath.rig.frequencies import Tuning
 
 _SAME_READING = 0.2  # two readings this close give much the same relative error
@@ -41,23 +41,39 @@ class Target:
     def inside(self, row: Row) -> Target:
         return replace(self, scope=self.scope.with_given(parse_given(row.given or {})))
 
+    def at_value(self, value: Quantity) -> Target:
+        """For the error of a model's input."""
+        return replace(self, scope=self.scope.with_given({"value": Constant(value)}), unit=value.unit, of=value)
 
-def _changes_unit(row: Row, target: Target) -> bool:
+
+def changes_unit(row: Row, target: Target) -> bool:
     return row.sensitivity is not None and bool(evaluate_key(row, "sensitivity", target.scope).unit.dimension)
 
 
-def _percent_of_percent(row: Row, of: Quantity, target: Target) -> Floats:
+def _percent_of_percent(row: Row, unit: Unit, of: Quantity, target: Target) -> Floats:
     """2 % on a calibration factor of 80 % is 2 points to some, and 1.6 to others."""
     if row.of is not None:
         return np.abs(of.to(PERCENT)) / 100
-    stated = row.limit or row.standard or row.expanded or row.limits
-    if stated and target.part_of and of.value.any() and row.sensitivity is None and not row.dependencies:
+    stated = row.limit or row.standard or row.expanded or row.limits or row.measurement
+    doubtful = of.value.any() and np.any(of.to(PERCENT) != 100) and PERCENT in (unit, of.unit)  # ppm on ppm is a sum
+    if stated and doubtful and target.part_of and row.sensitivity is None and not row.dependencies:
         name = "value" if target.part_of == "input" else "reading"
         raise InputError(
             f"a percentage of {of} can be read in two ways: add `of: {name}` if it is relative to that, "
             "or `of: 100 %` if it is in percentage points"
         )
     return np.array(1.0)
+
+
+def _share_of_reading(of: Quantity, target: Target) -> Floats:
+    """In a relative result, 1 % of a full scale of 20 kHz is 5 % of a reading of 4 kHz."""
+    relative = is_percentage(target.unit) or target.unit.dimension == DB.dimension
+    if not relative or target.of is None or target.of.linear().unit.dimension != of.linear().unit.dimension:
+        return np.array(1.0)
+    reading = target.of.linear()
+    if not np.all(reading.value):
+        raise InputError("nothing is relative to a reading of zero")
+    return np.abs(of.linear().to(reading.unit) / reading.value)
 
 
 @dataclass
@@ -75,7 +91,9 @@ class Influences:
             gain, unit = sensitivity.value, unit.times(sensitivity.unit)
         of = target.of if row.of is None else evaluate_key(row, "of", target.scope)
         if of is not None and unit.dimension == of.unit.dimension == target.unit.dimension == PERCENT.dimension:
-            gain = gain * _percent_of_percent(row, of, target)
+            gain = gain * _percent_of_percent(row, unit, of, target)
+        elif of is not None and row.of is not None and is_percentage(unit):
+            gain = gain * _share_of_reading(of, target)
         return gain * sensitivity_between(unit, target.unit.difference, self.convention, of)
 
     def error(
@@ -97,7 +115,7 @@ class Influences:
             dependencies.append((np.abs(a) / np.maximum(both, 1e-300), s / np.maximum(both, 1e-300)))
         if size.stated.unit == PLAIN and not size.stated.value.any() and not size.centre.any():
             gain = np.array(1.0)  # nothing needs no unit
-        elif size.reading and row.of is None and not row.dependencies and not _changes_unit(row, target):
+        elif size.reading and row.of is None and not row.dependencies and not changes_unit(row, target):
             gain = self._conversion_of_readings(row, size.stated, size.reading, target)
         else:  # readings of an influence quantity are not what the result is relative to
             gain = self.conversion(row, unit, target)

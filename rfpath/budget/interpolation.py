@@ -55,8 +55,10 @@ def _from_data(layout: Layout, asked: Floats, sweep: Floats, spacing: float, sta
     last = max(sweep.max(), asked.max())
     limits.within((last - first) / spacing, limits.FREQUENCIES, "compensation frequencies")
     knots = first + spacing * np.arange(max(math.ceil((last - first) / spacing - ROUNDING), 1) + 1)
-    if np.ptp(sweep):
-        knots[-1] = last
+    try:
+        build_flow(layout, knots[-1:])
+    except InputError:  # the path is not known that far, so the compensation is taken to end with the sweep
+        knots[-1] = last if last > first else knots[-1]
     below = np.clip(np.searchsorted(knots, asked, side="right") - 1, 0, len(knots) - 2)
     knots, below = knots[below.min() : below.max() + 2], below - below.min()
     reached = (part for part in build_flow(layout, knots).parts if part in layout.bench.devices)

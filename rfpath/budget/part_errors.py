@@ -51,7 +51,8 @@ def part_errors(stage: SolvedStage, scope: Scope, influences: Influences) -> lis
     for part, quantity, vna_db, where in _measured_transmissions(stage):
         size = Size(Quantity(vna_db, DB), 1.0, Distribution("normal"))
         label = f" ({quantity[1]} to {quantity[2]})"
-        add(part, _VNA, size, Target(scope, reading.tuning, DB), quantity, label, where)
+        slope = 1 + reading.known.loop_slopes.get((part, quantity), 0.0)
+        add(part, _VNA, size, Target(scope, reading.tuning, DB), quantity, label, where * slope)
     return terms
 
 

@@ -74,7 +74,7 @@ class SolvedStage:
         if backwards:
             yield f"the signal runs backwards through {listing(backwards)}: a chain enters a two-port at its port 1"
         source, detector = (self.layout.bench.devices[end.part] for end in (self.layout.source, self.layout.detector))
-        if detector.kind == "generator" or source.kind in ("sensor", "receiver"):
+        if detector.kind == "generator" or source.kind == "sensor":
             yield "`from` is the source and `to` the detector, but their kinds say that they are the other way round"
         for via in self.layout.via:
             nodes = {n for n, port in enumerate(flow.ports) if port in via.ports}

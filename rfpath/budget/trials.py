@@ -67,6 +67,7 @@ class Trials:
                 channel = self.channels[n, point]
                 if channel not in draws:
                     draws[channel] = Draws(rng, count, point, self.unknowns, self.dtype)
+                draws[channel].on_main = {reading.flow.branches[each].quantity for each in reading.mains.at(point)}
                 ratio = self.solvers[n][reading.mains.choice[point]].ratio(draws[channel])
                 drawn[reading] = (DB_PER_NEPER * np.log(ratio)).astype(float)
                 mismatch += self.weights[n, point] * drawn[reading]

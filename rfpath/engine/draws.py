@@ -11,7 +11,7 @@ from __future__ import annotations
 
 import cmath
 import math
-from collections.abc import Hashable
+from collections.abc import Container, Hashable
 from typing import Any
 
 import numpy as np
@@ -42,6 +42,7 @@ class Draws:
         self._unused = zip(starts.tolist(), angles.tolist(), strict=True)
         self._windows: dict[Hashable, tuple[slice, complex]] = {}
         self._scales: dict[Hashable, Numbers] = {}
+        self.on_main: Container[Hashable] = ()  # the quantities of the main route that is being solved
 
     def of(self, entry: Entry) -> Scaled:
         if len(entry) == 1:
@@ -75,7 +76,10 @@ class Draws:
             return scale, values
         if branch.quantity not in self._scales:
             self._scales[branch.quantity] = self._scale(branch)
-        return scale, values * self._scales[branch.quantity]
+        factor = self._scales[branch.quantity]
+        if element.vna_db is not None and branch.quantity in self.on_main:  # a row draws its magnitude's error
+            factor = 1 + 1j * factor.imag
+        return scale, values * factor
 
     def _scale(self, branch: Branch) -> Numbers:
         """A random factor of mean square 1."""

@@ -18,8 +18,11 @@ import networkx as nx
 import numpy as np
 
 from rfpath.engine.elimination import Elimination
+from rfpath.engine.main_route import Route
 from rfpath.engine.routes import Routes
+from rfpath.engine.strands import Tags
 from rfpath.quantities.arrays import Ints, Numbers
+from rfpath.rig.flow import Flow
 
 
 class KnownNetwork:
@@ -27,8 +30,7 @@ class KnownNetwork:
 
     def __init__(self, routes: Routes) -> None:
         self.routes, self.flow = routes, routes.strands.flow
-        main = set(routes.strands.main)
-        self.inside = [n in main or branch.element.phase is None for n, branch in enumerate(self.flow.branches)]
+        self.inside = _inside(self.flow, routes.strands.main)
         branches = [branch for branch, inside in zip(self.flow.branches, self.inside, strict=True) if inside]
         self._edges = [branch[:2] for branch in branches]
         self._values = [branch.element.value for branch in branches]
@@ -38,11 +40,18 @@ class KnownNetwork:
     def has_loops(self) -> bool:
         return not nx.is_directed_acyclic_graph(nx.DiGraph(self._edges))
 
-    def exact(self, walks: Ints) -> Numbers | None:
-        """What the terms of these walks come to with all known reflections. None if one has no branch outside."""
-        cycles = list(self._cycles(walks))
+    def further(self, phase_tag: Tags) -> Numbers:
+        """What the terms with these unknown phases come to with all known reflections, less their own sum."""
+        walks = np.flatnonzero(self._phase_tags == phase_tag)
+        if not self.has_loops or not len(walks):
+            return np.array(0.0)
+        listed = self.routes.strands.gain[self.routes.walks[walks]].prod(axis=1).sum(axis=0)
         with np.errstate(all="ignore"):
-            return np.asarray(sum(map(self._cycle_gain, cycles))) if all(cycles) else None
+            return np.asarray(sum(map(self._cycle_gain, self._cycles(walks))) - listed)
+
+    @cached_property
+    def _phase_tags(self) -> Tags:
+        return np.asarray(self.routes.strands.tags[self.routes.walks, 2].sum(axis=1))
 
     def _cycles(self, walks: Ints) -> Iterator[list[int]]:
         """Each distinct run of outside branches."""
@@ -76,6 +85,31 @@ class KnownNetwork:
     @cached_property
     def _to_end(self) -> dict[int, Numbers]:
         return _all_waves([(head, tail) for tail, head in self._edges], self._values, self.flow.end)
+
+
+def _inside(flow: Flow, main: Route) -> list[bool]:
+    """For each branch, whether it is of the main route or known.
+
+    A way round an unknown part of the main route has a phase that is not known after all. So of the known branches
+    that would make one, the weakest is left outside.
+    """
+    joined: nx.utils.UnionFind[int] = nx.utils.UnionFind()
+    pieces = [piece := flow.start]
+    for branch in (flow.branches[n] for n in main):
+        if branch.element.phase is None:
+            joined.union(piece, branch.head)
+        else:
+            pieces.append(piece := branch.head)
+    on_main = {joined[node] for node in pieces}
+    inside = [False] * len(flow.branches)
+    for n in np.argsort(-flow.magnitudes.max(axis=1)).tolist():
+        tail, head, _, element = flow.branches[n]
+        ends = {joined[tail], joined[head]}
+        if element.phase is None and len(ends & on_main) < 2:
+            inside[n] = True
+            joined.union(tail, head)
+            on_main |= {joined[tail]} if ends & on_main else set()
+    return [each or n in main for n, each in enumerate(inside)]
 
 
 def _all_waves(edges: list[tuple[int, int]], values: list[Numbers], start: int) -> dict[int, Numbers]:

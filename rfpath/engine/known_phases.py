@@ -21,10 +21,14 @@ class Known:
 
     `vna_db` is how far it moves for one standard uncertainty of each measured transmission: the real
     part for the magnitude, and the imaginary part for the phase, taken as equally uncertain.
+
+    The magnitude of one on the main route is a row of the budget. So that part is not in `vna_db`, but in
+    `loop_slopes`: what the loops add to the row's sensitivity of 1.
     """
 
     offset_db: Floats
     vna_db: dict[Hashable, Numbers] = field(default_factory=dict)
+    loop_slopes: dict[Hashable, Floats] = field(default_factory=dict)
 
 
 def known_part(flow: Flow, mains: MainRoutes) -> Known:
@@ -68,9 +72,13 @@ def _add_piece(
         return
     onward = Elimination([(b.head, b.tail) for b in used], ends[1], ends[0]).waves(values)
     on_main = {id(flow.branches[n]) for n in piece}
+    rows = {flow.branches[n].quantity for n in piece}
     for branch, value in zip(used, values, strict=True):
         if branch.element.vna_db is not None:
             slope = waves[branch.tail] * value * onward[branch.head] / gain - (id(branch) in on_main)
+            if branch.quantity in rows:
+                known.loop_slopes.setdefault(branch.quantity, np.zeros(flow.count))[where] += slope.real
+                slope = 1j * slope.imag
             moved = known.vna_db.setdefault(branch.quantity, np.zeros(flow.count, complex))
             moved[where] += slope * np.broadcast_to(branch.element.vna_db, flow.count)[where]
 

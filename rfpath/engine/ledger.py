@@ -105,6 +105,19 @@ class Ledger:
             product *= table[hops]
         return product
 
+    @cached_property
+    def phase_classes(self) -> Tags:
+        """Equal for lines whose unknown phases are the same, or opposite.
+
+        Only a term's real part counts, so one that turns the other way adds as its conjugate. A leakage forwards
+        round a cable and one backwards are such a pair.
+        """
+        phases = self.tags[:, 2:]
+        return np.where(phases[:, :1] > -phases[:, :1], -phases, phases)
+
+    def opposite(self, lines: Ints, leaders: Ints) -> Bools:
+        return np.asarray(self.tags[lines, 2] != self.tags[leaders, 2])
+
     def hops(self, line: int) -> list[int]:
         """A line's hops, as its first stage numbers them."""
         return [int(hop - self.offsets[self.stage[line]]) for hop in self.walks[line] if hop]
@@ -127,7 +140,7 @@ class Ledger:
     def uncertain(self) -> list[Block]:
         """The terms that are left and have an unknown phase. They are uncorrelated."""
         lines = np.flatnonzero(self.is_left & ~self.is_known)
-        order, starts = _classes(self.tags[lines, 2:])
+        order, starts = _classes(self.phase_classes[lines])
         lines, bounds = lines[order], np.append(starts, len(lines))
         further = self._further(Block((), np.ones(1), lines, bounds))
         summed = np.diff(bounds) > 1
@@ -160,20 +173,13 @@ class Ledger:
         for n in np.argsort(-sizes)[:_MOST_SOLVED].tolist():
             if sizes[n] < _LEAST_SOLVED * sizes.max():
                 break
+            tag = self.tags[groups.leaders[n : n + 1], 2]
             added = np.zeros(self.net.shape[1], complex)
-            for network, weight, tags in zip(networks, self.weights, self._phase_tags, strict=True):
-                walks = np.flatnonzero(tags == self.tags[groups.leaders[n], 2])
-                if network.has_loops and len(walks) and (exact := network.exact(walks)) is not None:
-                    listed = network.routes.strands.gain[network.routes.walks[walks]].prod(axis=1).sum(axis=0)
-                    added += weight * (exact - listed)
+            for network, weight in zip(networks, self.weights, strict=True):
+                added += weight * (network.further(tag) + np.conj(network.further(-tag)))
             if np.all(np.isfinite(added)) and np.abs(added).max() > 1e-6 * sizes[n]:
                 found[n] = added
         return found
-
-    @cached_property
-    def _phase_tags(self) -> list[Tags]:
-        """Half of the tag of each stage's walks."""
-        return [each.strands.tags[each.walks, 2].sum(axis=1) for each in self.routes]
 
     def sizes(self, block: Block, points: slice = slice(None)) -> Iterator[tuple[slice, Floats]]:
         """Some terms of the block after some more: which, and their sizes as [term][f]."""
@@ -187,6 +193,8 @@ class Ledger:
             bounds = block.bounds[start : start + step + 1]
             lines = block.lines[bounds[0] : bounds[-1]]
             weighted = self.product(table, lines) * self.net[:, points][self.pattern[lines]]
+            opposite = self.opposite(lines, np.repeat(block.lines[bounds[:-1]], np.diff(bounds)))
+            weighted[opposite] = weighted[opposite].conj()
             sums = np.add.reduceat(weighted, bounds[:-1] - bounds[0])
             yield terms, np.abs(sums if block.further is None else sums + block.further[terms, points])
 

@@ -84,7 +84,7 @@ class Terms(Sequence[Term]):
             ]:
                 if point is None or point in band.points:
                     tables.append(self._rank(band, block))
-                    tags.append(ledger.tags[block.leaders, 0 if block.bounds is None else 2])
+                    tags.append((ledger.tags if block.bounds is None else ledger.phase_classes)[block.leaders, 0])
                     self._blocks.append((band, block))
         table = np.concatenate(tables)
         order = np.lexsort((-table[:, 1], -table[:, 0]))
@@ -142,6 +142,9 @@ class Terms(Sequence[Term]):
         members = [describe(self._total, band, int(line), local) for line in lines]
         if block.bounds is None:
             return members[0]
+        for n in np.flatnonzero(band.ledger.opposite(lines, lines[:1])):
+            if (degrees := members[n].phase_deg) is not None:
+                members[n] = replace(members[n], phase_deg=-degrees)
         members.sort(key=lambda member: -member.size[band.points[local]])
         size = np.zeros(self._total.count)
         size[band.points] = next(band.ledger.sizes(block.only(index)))[1][0]

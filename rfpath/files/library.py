@@ -24,6 +24,7 @@ from rfpath.version import FORMAT_VERSION
 
 _NOUNS = {"parts": "library part or assembly", "rows": "library row", "measurements": "library measurement"}
 _MOST_FILES = 2000
+_OF_A_RIG = ("given", "convention", "limit_model", "com_per_position")
 
 
 @dataclass(frozen=True, eq=False)
@@ -178,6 +179,11 @@ class RigFile:
         sections = [section for section in SECTIONS if self.is_library or section != "parts"]
         for key in self.tree.keys() - FILE.keys.keys() if self.is_library else ():
             raise unknown("key of a library:", key, FILE.keys, self.origin.at(key))
+        for key in (key for key in _OF_A_RIG if self.is_library and key in self.tree):
+            raise InputError(
+                f"`{key}` at the top of a library would have no effect: put it in the entries or in the rig",
+                self.origin.at(key),
+            )
         return [Definition(name, section, self) for section in sections for name in self.section(section)]
 
     @cached_property

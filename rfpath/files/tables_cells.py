@@ -57,8 +57,6 @@ def name_and_unit(heading: str, wanted: Sequence[str] = ()) -> tuple[str, str]:
     heading = " ".join(heading.translate(_FULL_WIDTH).split()).removeprefix("# ")
     if len(heading) > 200:
         return heading, ""
-    if stated := re.fullmatch(r"(.+?) ?[(\[]([^,;]+)[,;] ?k ?= ?[\d.]+[)\]]", heading):  # U (dB, k=2)
-        return stated[1], stated[2]
     for gap in re.finditer(r" ?/ ?| in |, ?| |_", heading):
         name, unit = heading[: gap.start()], heading[gap.end() :]
         plain = gap[0] in " _"  # "Port A" and "value_m" are names

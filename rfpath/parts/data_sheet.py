@@ -185,7 +185,7 @@ class DataSheet:
         return Element(port, port, "reflection", size, quantity, quantity, model.spread, model.peak)
 
     def _doubts(self, found: list[Element], scope: Scope) -> list[str]:
-        if self.reflection_key == "vswr":
+        if self.reflection_key == "vswr" and self.kind_name not in ("filter", "antenna"):  # these reflect out of band
             curves = (curve for curve in self.reflections.values() if not isinstance(curve, Phasor))
             largest = max(float(curve.at(scope).value.max()) for curve in curves)
             if largest > _LIKELY_VSWR:

@@ -21,7 +21,7 @@ _TOKEN = re.compile(
     r"(?:\s*(?!per\b)(?:dB[uµμ]V/m\b|%[A-Za-z]*|°?[^\W\d_]+))?)"
     rf"|(?P<name>{NAME})|(?P<sign>\*\*|[-+*/^(),]))"
 )
-_SIGNED = r"[-+] ?[0-9.]+ ?(?:dB|%[PV]?|[a-zµ]?(?:Hz|W|V|s|m)|degC|°C|K)?"
+_SIGNED = r"[-+][0-9.]+ ?(?:dB|%[PV]?|[a-zµ]?(?:Hz|W|V|s|m)|degC|°C|K)?"
 _TOLERANCE = re.compile(rf"\+-|^{_SIGNED} ?/? ?{_SIGNED}$")  # 3 dB +-0.5 dB, or +0.5 dB -0.3 dB
 _OPERATIONS: dict[str, Callable[[Operand, Operand], Operand]] = {
     "+": operands.add,

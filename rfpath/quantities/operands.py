@@ -10,9 +10,7 @@ import numpy as np
 from rfpath.errors import InputError
 from rfpath.quantities.arrays import Floats
 from rfpath.quantities.quantity import LINEAR_OF_LEVEL, Quantity
-from rfpath.quantities.units import DB, PERCENT, Dimension, Unit, base_unit, combine
-
-_PERCENTS = {((base, 1),) for base in ("%", "%P", "%V")}
+from rfpath.quantities.units import DB, PERCENT, PERCENTAGES, Dimension, Unit, base_unit, combine
 
 
 @dataclass(frozen=True, eq=False)
@@ -62,7 +60,7 @@ class Operand:
 
     def fraction(self) -> Operand:
         """A percentage as a plain number; anything else as it is."""
-        return self.becomes(self.value / 100, 0.01) if self.dimension in _PERCENTS else self
+        return self.becomes(self.value / 100, 0.01) if self.dimension in PERCENTAGES else self
 
     def linear(self) -> Operand:
         """A level as a power, voltage or field strength; anything else as it is."""

@@ -145,7 +145,7 @@ def sensitivity_between(source: Unit, target: Unit, convention: Convention, of: 
         return np.array(direct)
     if of is not None and source != PLAIN:
         reading = of.linear()
-        percent = _percent_of(reading.unit)
+        percent = percent_of(reading.unit)
         hundredth = np.abs(reading.value) / 100
         routes = [(unit, hundredth, reading.unit) for unit in (PERCENT, percent)]  # relative to absolute
         if np.all(hundredth > 0):
@@ -158,7 +158,8 @@ def sensitivity_between(source: Unit, target: Unit, convention: Convention, of: 
     raise InputError(f"{source} does not convert to {target}{_hint(source, target, of)}")
 
 
-def _percent_of(unit: Unit) -> Unit:
+def percent_of(unit: Unit) -> Unit:
+    """What a percentage of a value in this unit is: %P, %V or a bare %."""
     if unit.dimension == WATT.dimension:
         return UNITS["%P"]
     return UNITS["%V"] if ("V", 1) in unit.dimension else PERCENT

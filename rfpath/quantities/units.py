@@ -87,6 +87,7 @@ UNITS = {
     )
 }
 HZ, WATT, METRE, DBM, PERCENT = (UNITS[symbol] for symbol in ("Hz", "W", "m", "dBm", "%"))
+PERCENTAGES = {UNITS[symbol].dimension for symbol in ("%", "%P", "%V")}
 _FOLDED = {symbol.casefold(): unit for symbol, unit in UNITS.items()}
 _SPELLINGS = (("°C", "degC"), ("°c", "degC"), ("°", "deg"), ("μ", "u"), ("Ω", "ohm"), (" ", ""))
 
@@ -133,6 +134,11 @@ def factor(source: Unit, target: Unit, convention: Convention = FIRST_ORDER) -> 
 
     (scale, dimension), (target_scale, target_dimension) = in_db(source), in_db(target)
     return scale / target_scale if dimension == target_dimension else None
+
+
+def is_percentage(unit: Unit) -> bool:
+    """%, ppm and the like, %P or %V."""
+    return unit.dimension in PERCENTAGES
 
 
 def base_unit(dimension: Dimension, reference: str = "") -> Unit:

@@ -42,8 +42,13 @@ class RowsTable:
 
     @cached_property
     def sets(self) -> list[set[int]]:
-        """Rows that correlations join, which count as one in the degrees of freedom."""
-        return list(nx.connected_components(nx.Graph(each.rows for each in self.budget.covariances)))
+        """Rows that correlations join and that have the same degrees of freedom. They count as one in those."""
+        rows = self.budget.rows
+        return [
+            {n for n in joined if rows[n].dof == dof}
+            for joined in nx.connected_components(nx.Graph(each.rows for each in self.budget.covariances))
+            for dof in sorted({rows[n].dof for n in joined})
+        ]
 
     def column(self, letter: str) -> str:
         return f"{letter}{self.first}:{letter}{self.first + max(len(self.entries) + len(self.sets), 1) - 1}"
@@ -136,13 +141,14 @@ class RowsTable:
             *(self._share(f"H{n}", variance), None, None),
         ]
 
-    def _within(self, members: set[int]) -> list[Covariance]:
-        return [each for each in self.budget.covariances if each.rows[0] in members] if len(members) > 1 else []
+    def _halves(self, members: set[int]) -> list[Covariance]:
+        """A covariance once for each of its rows that is among these."""
+        return [each for each in self.budget.covariances for n in each.rows if n in members]
 
     def _variance(self, members: set[int]) -> float:
         point = self.budget.worst
         own = sum(float(self.budget.rows[n].standard[point]) ** 2 for n in members)
-        return own + sum(float(each.variance[point]) for each in self._within(members))
+        return own + sum(float(each.variance[point]) / 2 for each in self._halves(members))
 
     def _dof(self, members: set[int]) -> float:
         return min(self.budget.rows[n].dof for n in members)
@@ -156,11 +162,13 @@ class RowsTable:
 
     def _set(self, members: set[int], n: int) -> Line:
         rows = sorted(self.entries[place] for place in members)
-        cells = "+".join(f"H{row}" for row in (*rows, *(self.entries[each] for each in self._within(members))))
+        cells = "+".join(
+            [*(f"H{row}" for row in rows), *(f"H{self.entries[each]}/2" for each in self._halves(members))]
+        )
         names = listing(self.budget.rows[place].name for place in sorted(members))
         dofs = ",".join(f"J{row}" for row in rows)
         return [
-            Cell(f"As one, for the degrees of freedom: {names}", "note wrap"),
+            Cell(f"For the degrees of freedom, with half of each covariance: {names}", "note wrap"),
             *[None] * 7,
             self._share(f"({cells})", self._variance(members)),
             Cell(Formula(f'IF(COUNT({dofs})>0,MIN({dofs}),"infinite")', self._dof(members)), "right"),
