@@ -27,7 +27,7 @@ FILES = {
     "x.s2p": "# GHz S MA R 50\n2 0.1 0 0.5 0 0.5 0 0.3 0\n",
     "gain.s2p": "# GHz S DB R 50\n2 -20 0 0.9 0 0.9 0 -20 0\n",
     "order.csv": "f (GHz),U (dB)\n1,0.1\n15,0.2\n3,0.3\n",
-    "bands.csv": "Frequency range,U [±dB]\nDC to 1 GHz,0.1\n1-3 GHz,0.2\n",
+    "bands.csv": "U [±dB],Frequency range\n0.1,DC to 1 GHz\n0.2,1-3 GHz\n",
     "gamma.csv": "f [MHz],Rho,Phase\n2000,0.2,60\n",
 }
 

@@ -18,7 +18,7 @@ from rfpath.quantities.rows import Dependency, Row
 from rfpath.quantities.units import PLAIN, parse_unit
 
 FilePath = str | os.PathLike[str]
-_FREQUENCY_HEADINGS = ("frequency", "freq", "freq.", "f")
+_FREQUENCY_HEADINGS = ("frequency", "freq", "freq.", "f", "frequency range", "frequency band", "band")
 _SIZES = ("limit", "standard", "expanded", "resolution")
 _ROW_COLUMNS = (
     *("name", *_SIZES, "unit", "distribution", "k", "confidence", "dof", "sensitivity", "of"),
