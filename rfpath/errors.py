@@ -3,8 +3,7 @@
 from __future__ import annotations
 
 import difflib
-import re
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 
 
@@ -98,10 +97,11 @@ class Faults:
             self.found += error.faults
         return isinstance(error, InputError)
 
-    def raise_any(self) -> None:
+    def raise_any(self, identity: Callable[[InputError], str] = str) -> None:
+        """Of the faults that have one `identity`, only the first is told."""
         firsts: dict[str, InputError] = {}
-        for fault in self.found:  # a part's fault shows in every stage that reaches it
-            firsts.setdefault(re.sub(r"\bstage '[^']*': (?=part ')", "", str(fault)), fault)
+        for fault in self.found:
+            firsts.setdefault(identity(fault), fault)
         distinct = list(firsts.values())
         if distinct:
             raise distinct[0] if len(distinct) == 1 else ManyInputErrors(distinct)

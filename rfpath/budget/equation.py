@@ -2,9 +2,11 @@
 
 from __future__ import annotations
 
+import re
 from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
+from functools import cached_property
 
 import numpy as np
 
@@ -13,10 +15,11 @@ from rfpath.budget.basis import basis_of
 from rfpath.budget.correlation import Cluster, Correlations
 from rfpath.budget.influences import Influences, Target
 from rfpath.budget.interpolation import interpolation_size
+from rfpath.budget.levels import level_warnings
 from rfpath.budget.measurand import Measurand
 from rfpath.budget.offsets import carried
 from rfpath.budget.part_errors import part_errors
-from rfpath.budget.stages import SolvedStage, solve_stage
+from rfpath.budget.stages import SolvedStage, solve_stage, warnings_of
 from rfpath.budget.tree import Influence, Model, Node, Sum
 from rfpath.errors import Faults, InputError, about, unknown
 from rfpath.quantities.arrays import Floats
@@ -50,6 +53,11 @@ class Equation:
     @property
     def count(self) -> int:
         return 1 if self.frequency_hz is None else len(self.frequency_hz)
+
+    @cached_property
+    def stage_warnings(self) -> list[str]:
+        """Those that hold for a budget and for a simulation alike."""
+        return [*warnings_of(self.stages), *level_warnings(self.stages)]
 
     def swept(self, values: Floats | float) -> Floats:
         """One value for each frequency."""
@@ -87,6 +95,11 @@ class _Use:
     world: tuple[str, ...] = ()
     mismatch_only: bool = False
     path: tuple[str, ...] = field(default=(), compare=False)
+
+
+def _in_any_stage(fault: InputError) -> str:
+    """A part's fault shows in every stage that reaches it, and is one fault."""
+    return re.sub(r"\bstage '[^']*': (?=part ')", "", str(fault))
 
 
 def _with_stages(rows: Sequence[Row]) -> list[Row]:
@@ -149,7 +162,7 @@ class _Builder:
                 terms.append((_ONE, carried(Sum(in_db), gain, (DB, unit), (None, target.of))))
         with faults.caught():
             terms += self._rows(_with_stages(stated.budget) if use.mismatch_only else stated.budget, use, target, ())
-        faults.raise_any()
+        faults.raise_any(_in_any_stage)
         for correlation in () if use.mismatch_only else stated.correlations:
             with about("correlations", correlation.origin):
                 self.correlations.add(

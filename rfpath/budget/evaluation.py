@@ -10,9 +10,7 @@ import numpy as np
 from rfpath.budget.cautions import coverage_notes, term_warnings, weight_notes
 from rfpath.budget.combination import Combination
 from rfpath.budget.equation import Equation, build_equation
-from rfpath.budget.levels import level_warnings
 from rfpath.budget.results import Budget, Mismatch, StageSummary
-from rfpath.budget.stages import warnings_of
 from rfpath.engine.mismatch import TermSum, Totals
 from rfpath.errors import InputError, about
 from rfpath.parts.reflections import LIMIT_MODELS
@@ -49,7 +47,7 @@ def _budget(name: str, stated: Measurement, equation: Equation) -> Budget:
     result, swept, nothing = equation.result, equation.swept, np.zeros(equation.count)
     combination = Combination(equation)
     low, high = combination.worst_case()
-    warnings = [*warnings_of(equation.stages), *level_warnings(equation.stages), *equation.warnings]
+    warnings = [*equation.stage_warnings, *equation.warnings]
     mismatch, total, largest_term = Mismatch(nothing, nothing, dropped=nothing), None, nothing
     if equation.stages:
         weights, scale = equation.stage_weights()

@@ -19,7 +19,7 @@ from rfpath.quantities.distributions import Distribution
 from rfpath.quantities.quantity import Quantity, sensitivity_between
 from rfpath.quantities.rows import Row
 from rfpath.quantities.sizes import Size, evaluate_key
-from rfpath.quantities.units import DB, PERCENT, PLAIN, Unit, is_percentage
+from rfpath.quantities.units import PERCENT, PLAIN, Unit, is_percentage, is_relative
 from rfpath.rig.frequencies import Tuning
 
 _SAME_READING = 0.2  # two readings this close give much the same relative error
@@ -67,13 +67,12 @@ def _percent_of_percent(row: Row, unit: Unit, of: Quantity, target: Target) -> F
 
 def _share_of_reading(of: Quantity, target: Target) -> Floats:
     """In a relative result, 1 % of a full scale of 20 kHz is 5 % of a reading of 4 kHz."""
-    relative = is_percentage(target.unit) or target.unit.dimension == DB.dimension
-    if not relative or target.of is None or target.of.linear().unit.dimension != of.linear().unit.dimension:
+    whole, reading = of.linear(), target.of and target.of.linear()
+    if not is_relative(target.unit) or reading is None or reading.unit.dimension != whole.unit.dimension:
         return np.array(1.0)
-    reading = target.of.linear()
     if not np.all(reading.value):
         raise InputError("nothing is relative to a reading of zero")
-    return np.abs(of.linear().to(reading.unit) / reading.value)
+    return np.abs(whole.to(reading.unit) / reading.value)
 
 
 @dataclass

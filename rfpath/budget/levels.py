@@ -12,7 +12,7 @@ from rfpath.engine.main_route import strongest_gains
 from rfpath.errors import about
 from rfpath.quantities.arrays import Floats
 from rfpath.quantities.curves import parse_curve
-from rfpath.quantities.quantity import frequency_text
+from rfpath.quantities.quantity import at_text
 from rfpath.quantities.units import DBM
 from rfpath.rig.flow import Flow
 
@@ -35,7 +35,7 @@ class Violation:
     frequency_hz: float | None
 
     def __str__(self) -> str:
-        at = "" if self.frequency_hz is None else f" at {frequency_text(float(f'{self.frequency_hz:.7g}'))}"
+        at = at_text(self.frequency_hz)
         return f"{self.part} gets {self.level_dbm:.2f} dBm{at}, {_PASSED[self.limit]}, {self.limit_dbm:.2f} dBm"
 
 

@@ -13,7 +13,7 @@ from rfpath.engine.ledger import net_weight
 from rfpath.quantities.arrays import Floats
 from rfpath.quantities.quantity import Quantity, percent_of
 from rfpath.quantities.rows import Row
-from rfpath.quantities.units import DB, PERCENT, PLAIN, Unit, factor
+from rfpath.quantities.units import DB, PERCENT, PLAIN, Unit, factor, is_relative
 
 
 @dataclass(frozen=True, eq=False)
@@ -36,7 +36,7 @@ class Measurand:
         if self.is_model:
             return self.node.estimate
         reading, unit = self.target.of, self.target.unit
-        if reading is None or (_is_relative(unit) and not unit.reference and not _is_ratio_in_db(reading.unit, unit)):
+        if reading is None or (is_relative(unit) and not unit.reference and not _is_ratio_in_db(reading.unit, unit)):
             return None
         if unit == PLAIN and reading.unit.dimension:  # the result is a fraction of the reading
             return None
@@ -60,16 +60,12 @@ class Measurand:
         """Its error in the unit of the measurement that `row` brings it into."""
         unit, estimate = self.target.unit, self.estimate
         own = None if estimate is None else Quantity(estimate, unit)
-        of = (target.of or own) if _is_relative(unit) else (own or target.of)
+        of = (target.of or own) if is_relative(unit) else (own or target.of)
         source = self._error_unit(target)
         gain = influences.conversion(row, source, replace(target, of=of))
         if changes_unit(row, target):
             return Sum([(gain, self.error)])
         return carried(self.error, gain, (source, target.unit.difference), (self.target.of, of))
-
-
-def _is_relative(unit: Unit) -> bool:
-    return bool(factor(unit, DB) or factor(unit, PERCENT))
 
 
 def _is_ratio_in_db(*units: Unit) -> bool:

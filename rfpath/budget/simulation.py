@@ -16,9 +16,7 @@ import numpy as np
 from rfpath import limits
 from rfpath.budget.equation import Equation, build_equation
 from rfpath.budget.evaluation import budget_of
-from rfpath.budget.levels import level_warnings
 from rfpath.budget.results import Budget
-from rfpath.budget.stages import warnings_of
 from rfpath.budget.tree import Influence
 from rfpath.budget.trials import Block, Trials
 from rfpath.errors import InputError, about, listing
@@ -138,7 +136,7 @@ def simulate(
 
 
 def _ordinary_budget(rig: Rig, name: str, equation: Equation) -> tuple[Budget | None, list[str]]:
-    warnings = [*warnings_of(equation.stages), *level_warnings(equation.stages)]
+    warnings = list(equation.stage_warnings)
     try:
         return budget_of(rig, name, equation), warnings
     except InputError as error:

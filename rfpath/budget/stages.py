@@ -85,14 +85,11 @@ class SolvedStage:
     def _runs_backwards(self, branch: Branch) -> bool:
         """Whether the part passes far more the other way, as an amplifier or an isolator does."""
         bench, element = self.layout.bench, branch.element
-        if element.quantity[1:] != (element.into, element.out):  # one quantity for both ways
-            return False
         state, frequency_hz = self.layout.state(branch.part), self.reading.flow.frequency_hz
         others = bench.devices[branch.part].evaluate(state, frequency_hz, bench.assumptions).elements[element.out]
         return any(
             other.out == element.into and np.all(np.abs(other.value) > _ONE_WAY * np.abs(element.value))
             for other in others
-            if other.quantity != element.quantity
         )
 
 

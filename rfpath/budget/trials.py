@@ -45,6 +45,9 @@ class Trials:
         self.equation, self.confidence, self.seed = equation, confidence, seed
         self.readings = [stage.reading for stage in equation.stages]
         self.solvers = [[ExactSolver(r.flow, route) for route in r.mains.routes] for r in self.readings]
+        self.on_main = [
+            [{r.flow.branches[n].quantity for n in route} for route in r.mains.routes] for r in self.readings
+        ]
         self.unknowns = len({branch.phase for reading in self.readings for branch in reading.flow.branches})
         self.channels = channels_of(self.readings, equation.frequency_hz)
         self.weights = equation.stage_weights()[0] if self.readings else np.zeros((0, equation.count))
@@ -64,11 +67,11 @@ class Trials:
         mismatch = np.full(count, -self.mismatch_centre[point])
         with np.errstate(all="ignore"):
             for n, reading in enumerate(self.readings):
-                channel = self.channels[n, point]
+                channel, route = self.channels[n, point], reading.mains.choice[point]
                 if channel not in draws:
                     draws[channel] = Draws(rng, count, point, self.unknowns, self.dtype)
-                draws[channel].on_main = {reading.flow.branches[each].quantity for each in reading.mains.at(point)}
-                ratio = self.solvers[n][reading.mains.choice[point]].ratio(draws[channel])
+                draws[channel].on_main = self.on_main[n][route]
+                ratio = self.solvers[n][route].ratio(draws[channel])
                 drawn[reading] = (DB_PER_NEPER * np.log(ratio)).astype(float)
                 mismatch += self.weights[n, point] * drawn[reading]
             for cluster in self.equation.clusters:

@@ -8,8 +8,9 @@ from typing import Any
 
 from rfpath.budget.results import Budget
 from rfpath.cli.command import Answer, add_rig_options, gathered_warnings
+from rfpath.quantities.quantity import at_text
 from rfpath.reports.budget_view import verdict
-from rfpath.reports.document import Paragraph, at_text
+from rfpath.reports.document import Paragraph
 from rfpath.reports.wording import amount
 from rfpath.rig.rig import Rig, measurement_named
 

@@ -33,10 +33,10 @@ def if_ideal(rig: Rig, budget: Budget) -> dict[str, float | None]:
     return dict(zip(parts, found, strict=True))
 
 
-def worst_if_ideal(rig: Rig, measurement: str, part: str) -> float | None:
-    """U at the changed rig's own worst frequency."""
+def worst_if_ideal(rig: Rig, measurement: str, part: str, at: str | None = None) -> float | None:
+    """U at the changed rig's own worst frequency, or `at` one."""
     try:
-        budget = evaluate(with_part(rig, part, Part(ideal=True)), measurement)
+        budget = evaluate(with_part(rig, part, Part(ideal=True)), measurement, at=at)
     except InputError:
         return None
     return float(budget.expanded[budget.worst])
@@ -49,17 +49,14 @@ def _sweeps_a_path(rows: Sequence[Row]) -> bool:
 def _each_ideal(rig: Rig, budget: Budget, parts: Sequence[str]) -> Iterator[float | None]:
     """One evaluation serves many changed rigs: they are laid along the frequency axis, all at one frequency."""
     at = worst_frequency(budget)
+    if len(parts) == 1:
+        yield worst_if_ideal(rig, budget.name, parts[0], at)
+        return
     try:
-        if len(parts) == 1:
-            expanded = evaluate(with_part(rig, parts[0], Part(ideal=True)), budget.name, at=at).expanded
-        else:
-            variants = replace(rig)
-            bench_of(variants).flawed = dict(zip(parts, 1 - np.eye(len(parts)), strict=True))
-            equation = build_equation(variants, budget.name, [at or _ANY_FREQUENCY] * len(parts))
-            expanded = budget_of(variants, budget.name, equation).expanded
-        yield from expanded.tolist()
+        variants = replace(rig)
+        bench_of(variants).flawed = dict(zip(parts, 1 - np.eye(len(parts)), strict=True))
+        equation = build_equation(variants, budget.name, [at or _ANY_FREQUENCY] * len(parts))
+        yield from budget_of(variants, budget.name, equation).expanded.tolist()
     except InputError:
-        if len(parts) == 1:
-            yield None
-        for half in (parts[: len(parts) // 2], parts[len(parts) // 2 :]) if len(parts) > 1 else ():
+        for half in (parts[: len(parts) // 2], parts[len(parts) // 2 :]):
             yield from _each_ideal(rig, budget, half)

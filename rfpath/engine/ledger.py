@@ -142,7 +142,7 @@ class Ledger:
         lines = np.flatnonzero(self.is_left & ~self.is_known)
         order, starts = _classes(self.phase_classes[lines])
         lines, bounds = lines[order], np.append(starts, len(lines))
-        further = self._further(Block((), np.ones(1), lines, bounds))
+        further = self._further(lines, starts)
         summed = np.diff(bounds) > 1
         summed[list(further)] = True
         blocks = self.plain_blocks(np.sort(lines[starts[~summed]]))
@@ -158,22 +158,17 @@ class Ledger:
             blocks.append(Block(key, ones, np.concatenate(groups), np.cumsum([0, *map(len, groups)]), added))
         return blocks
 
-    def _further(self, groups: Block) -> dict[int, Numbers]:
-        """For the largest of these sums, what known reflections add beyond those of their members."""
-        networks = [KnownNetwork(each) for each in self.routes] if np.iscomplexobj(self.gain) and len(groups) else []
+    def _further(self, lines: Ints, starts: Ints) -> dict[int, Numbers]:
+        """For the largest of the sums that begin at `starts`, what known reflections add beyond their members'."""
+        networks = [KnownNetwork(each) for each in self.routes] if np.iscomplexobj(self.gain) and len(starts) else []
         if not any(network.has_loops for network in networks):
             return {}
-        tops = (
-            self.product(self.magnitude.max(axis=1), groups.lines)
-            * np.abs(self.net).max(axis=1)[self.pattern[groups.lines]]
-        )
-        assert groups.bounds is not None
-        sizes = np.add.reduceat(tops, groups.bounds[:-1])
+        tops = self.product(self.magnitude.max(axis=1), lines) * np.abs(self.net).max(axis=1)[self.pattern[lines]]
+        sizes = np.add.reduceat(tops, starts)
+        largest = np.argsort(-sizes)[:_MOST_SOLVED]
         found = {}
-        for n in np.argsort(-sizes)[:_MOST_SOLVED].tolist():
-            if sizes[n] < _LEAST_SOLVED * sizes.max():
-                break
-            tag = self.tags[groups.leaders[n : n + 1], 2]
+        for n in largest[sizes[largest] >= _LEAST_SOLVED * sizes.max()].tolist():
+            tag = self.tags[lines[starts[n : n + 1]], 2]
             added = np.zeros(self.net.shape[1], complex)
             for network, weight in zip(networks, self.weights, strict=True):
                 added += weight * (network.further(tag) + np.conj(network.further(-tag)))

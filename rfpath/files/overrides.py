@@ -10,6 +10,7 @@ from rfpath.errors import InputError, Origin, about, unknown
 from rfpath.files.library import RigFile
 from rfpath.files.rig_format import FILE, PART_KEYS, USABLE_PART, USABLE_ROW, VNA
 from rfpath.files.yaml_tree import Tree, parse_yaml
+from rfpath.parts.measured import no_room_for
 from rfpath.parts.part import DATA_SHEET_KEYS, REFLECTION_KEYS, Part
 from rfpath.quantities.choices import fold
 from rfpath.rig.assembly import SEPARATOR, Assembly
@@ -121,8 +122,7 @@ def _refuse_if_hidden(part: Part, key: str) -> None:
     alike = set(REFLECTION_KEYS) if key in REFLECTION_KEYS else {key}
     for name, state in (part.states or {}).items():
         if state.touchstone is not None and key in DATA_SHEET_KEYS:
-            hint = "; `as_vswr` tries another match" * (key in REFLECTION_KEYS)
-            raise InputError(f"the state '{name}' has a `touchstone` file, which leaves no room for `{key}`{hint}")
+            raise no_room_for(key, f"the state '{name}'")
         if alike & state.stated.keys() - {"errors", "given"}:
             raise InputError(f"the state '{name}' has a value of its own: override states.{name}.{key}, or `as_vswr`")
 

@@ -32,8 +32,7 @@ class Measured:
         for key in (*DATA_SHEET_KEYS, "throws", "ways"):
             if key in part.stated and not (key in ("throws", "ways") and getattr(part, key) == self.data.ports - 1):
                 with about("", part.origin, key):
-                    hint = "; `as_vswr` tries another match" * (key in REFLECTION_KEYS)
-                    raise InputError(f"it has a `touchstone` file, which leaves no room for `{key}`{hint}")
+                    raise no_room_for(key, "it")
         self.ports = tuple(map(str, part.ports or range(1, self.data.ports + 1)))
         with about("ports", part.origin, "ports"):
             if len(set(self.ports)) != self.data.ports or len(self.ports) != self.data.ports:
@@ -126,6 +125,12 @@ class Measured:
                 found[entry] = replace(found[entry], value=size, phase=found[entry].quantity)
         notes = [note for note in self.data.warnings if not (self.fill and "not measured" in note)]
         return list(found.values()), [*notes, *doubts]
+
+
+def no_room_for(key: str, subject: str) -> InputError:
+    """The fault of a data-sheet value beside a file."""
+    hint = "; `as_vswr` tries another match" * (key in REFLECTION_KEYS)
+    return InputError(f"{subject} has a `touchstone` file, which leaves no room for `{key}`{hint}")
 
 
 def _as_sparameters(data: object) -> SParameters:

@@ -11,7 +11,7 @@ import numpy as np
 from rfpath.errors import InputError
 from rfpath.quantities.arrays import Floats
 from rfpath.quantities.conventions import Convention
-from rfpath.quantities.units import DB, HZ, PERCENT, PLAIN, UNITS, WATT, Unit, factor, parse_unit
+from rfpath.quantities.units import HZ, PERCENT, PLAIN, UNITS, WATT, Unit, factor, is_relative, parse_unit
 
 _LARGEST = 1e30
 _DASHES = str.maketrans(dict.fromkeys("−–—‐‑", "-") | dict.fromkeys("\u00a0\u202f\u2009", " "))
@@ -135,6 +135,18 @@ def frequency_text(hertz: float) -> str:
     return f"{hertz:.13g} Hz"
 
 
+def short_frequency(hertz: float) -> str:
+    """To seven digits: enough to name a point of a sweep."""
+    return frequency_text(float(f"{hertz:.7g}"))
+
+
+def at_text(frequency_hz: Floats | float | None, point: int = 0) -> str:
+    """ " at 1 GHz", or nothing if there is no frequency."""
+    if frequency_hz is None:
+        return ""
+    return f" at {short_frequency(frequency_hz if isinstance(frequency_hz, float) else frequency_hz[point])}"
+
+
 def sensitivity_between(source: Unit, target: Unit, convention: Convention, of: Quantity | None) -> Floats:
     """What takes an error from one unit to another.
 
@@ -166,7 +178,7 @@ def percent_of(unit: Unit) -> Unit:
 
 
 def _hint(source: Unit, target: Unit, of: Quantity | None) -> str:
-    relative = [unit for unit in (source, target) if factor(unit, DB) or factor(unit, PERCENT)]
+    relative = [unit for unit in (source, target) if is_relative(unit)]
     if source == PLAIN:
         return ": give the value its unit"
     if source in (UNITS["%P"], UNITS["%V"]) and len(relative) == 2:

@@ -141,6 +141,11 @@ def is_percentage(unit: Unit) -> bool:
     return unit.dimension in PERCENTAGES
 
 
+def is_relative(unit: Unit) -> bool:
+    """dB, a level or any percentage."""
+    return bool(factor(unit, DB) or factor(unit, PERCENT))
+
+
 def base_unit(dimension: Dimension, reference: str = "") -> Unit:
     """The unit of scale 1 with this dimension."""
     if reference:

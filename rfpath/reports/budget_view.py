@@ -10,19 +10,8 @@ import numpy as np
 from rfpath.budget.results import Budget, Contribution
 from rfpath.errors import listing
 from rfpath.quantities.conventions import CONVENTIONS
-from rfpath.reports.document import (
-    Block,
-    Heading,
-    Paragraph,
-    Table,
-    at_text,
-    figure,
-    figure_to,
-    percent,
-    short_frequency,
-    signed,
-    weights_text,
-)
+from rfpath.quantities.quantity import at_text, short_frequency
+from rfpath.reports.document import Block, Heading, Paragraph, Table, figure, figure_to, percent, signed, weights_text
 from rfpath.reports.wording import counted, coverage_basis, dropped_text
 
 _SWEEP_LINES = 11

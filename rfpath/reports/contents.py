@@ -11,9 +11,10 @@ from rfpath.budget.evaluation import evaluate, unreached
 from rfpath.budget.results import Budget
 from rfpath.design.advice import Advice, advise
 from rfpath.errors import Faults, InputError, listing
+from rfpath.quantities.quantity import short_frequency
 from rfpath.reports.budget_view import assumptions
 from rfpath.reports.design_views import advice_blocks
-from rfpath.reports.document import Block, Heading, Paragraph, Table, short_frequency
+from rfpath.reports.document import Block, Heading, Paragraph, Table
 from rfpath.reports.sources import parts_table, row_sources_table
 from rfpath.reports.wording import VERDICTS, amount
 from rfpath.rig.rig import InputFile, Rig, measurement_named

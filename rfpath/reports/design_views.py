@@ -14,17 +14,9 @@ from rfpath.design.pads import PadOption
 from rfpath.design.signal_path import SignalPath
 from rfpath.errors import listing
 from rfpath.quantities.arrays import Floats
+from rfpath.quantities.quantity import at_text, short_frequency
 from rfpath.reports.budget_view import verdict
-from rfpath.reports.document import (
-    Block,
-    Heading,
-    Paragraph,
-    Table,
-    at_text,
-    figure,
-    percent,
-    short_frequency,
-)
+from rfpath.reports.document import Block, Heading, Paragraph, Table, figure, percent
 
 _SHOWN = 12
 

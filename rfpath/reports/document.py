@@ -9,9 +9,6 @@ from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from typing import TypeAlias
 
-from rfpath.quantities.arrays import Floats
-from rfpath.quantities.quantity import frequency_text
-
 WIDTH = 110
 
 
@@ -64,18 +61,6 @@ def signed(weight: float) -> str:
 
 def weights_text(stages: dict[str, float]) -> str:
     return ", ".join(f"{name} {signed(weight)}" for name, weight in stages.items())
-
-
-def short_frequency(hertz: float) -> str:
-    """To seven digits: enough to name a point of a sweep."""
-    return frequency_text(float(f"{hertz:.7g}"))
-
-
-def at_text(frequency_hz: Floats | float | None, point: int = 0) -> str:
-    """ " at 1 GHz", or nothing if there is no frequency."""
-    if frequency_hz is None:
-        return ""
-    return f" at {short_frequency(frequency_hz if isinstance(frequency_hz, float) else frequency_hz[point])}"
 
 
 def printable(text: str) -> str:

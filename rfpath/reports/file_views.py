@@ -8,7 +8,8 @@ import numpy as np
 
 from rfpath.files.catalogue import LibraryEntry
 from rfpath.parts.sparameters import SParameters, entry_name
-from rfpath.reports.document import Block, Heading, Paragraph, Table, short_frequency
+from rfpath.quantities.quantity import short_frequency
+from rfpath.reports.document import Block, Heading, Paragraph, Table
 
 
 def sparameters_blocks(data: SParameters) -> Iterator[Block]:

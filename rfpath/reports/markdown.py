@@ -7,6 +7,7 @@ import re
 from collections.abc import Iterable, Iterator, Sequence
 
 from rfpath.budget.results import Budget
+from rfpath.quantities.quantity import at_text
 from rfpath.reports.budget_view import assumptions, budget_blocks
 from rfpath.reports.contents import (
     Chapter,
@@ -19,7 +20,7 @@ from rfpath.reports.contents import (
     summary_table,
     with_notes_column,
 )
-from rfpath.reports.document import Block, Heading, Paragraph, Table, at_text, figure, percent, printable, signed
+from rfpath.reports.document import Block, Heading, Paragraph, Table, figure, percent, printable, signed
 from rfpath.reports.excerpts import largest_terms
 from rfpath.reports.terms_view import working
 from rfpath.reports.wording import term_name

@@ -8,7 +8,8 @@ from collections.abc import Iterator
 import numpy as np
 
 from rfpath.budget.simulation import Simulation
-from rfpath.reports.document import Block, Heading, Paragraph, Table, at_text, figure, figure_to
+from rfpath.quantities.quantity import at_text
+from rfpath.reports.document import Block, Heading, Paragraph, Table, figure, figure_to
 
 
 def simulation_blocks(simulation: Simulation) -> Iterator[Block]:

@@ -10,17 +10,8 @@ import numpy as np
 from rfpath.budget.results import Budget
 from rfpath.engine.terms import Factor, Term
 from rfpath.quantities.conventions import CONVENTIONS
-from rfpath.reports.document import (
-    Block,
-    Heading,
-    Paragraph,
-    Table,
-    at_text,
-    figure,
-    percent,
-    signed,
-    weights_text,
-)
+from rfpath.quantities.quantity import at_text
+from rfpath.reports.document import Block, Heading, Paragraph, Table, figure, percent, signed, weights_text
 from rfpath.reports.wording import term_name
 
 

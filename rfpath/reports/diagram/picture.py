@@ -8,6 +8,7 @@ from itertools import islice, pairwise
 from rfpath.budget.results import Budget
 from rfpath.engine.terms import Term
 from rfpath.errors import InputError, unknown
+from rfpath.quantities.quantity import at_text
 from rfpath.reports.diagram.arcs import Arcs
 from rfpath.reports.diagram.content import Content, content_of
 from rfpath.reports.diagram.key import Entry, Key, Sample
@@ -17,7 +18,7 @@ from rfpath.reports.diagram.roles import ASSEMBLY
 from rfpath.reports.diagram.runs import Run, runs_of
 from rfpath.reports.diagram.schematic import Schematic
 from rfpath.reports.diagram.shapes import Box, Group, Picture, Point, Text
-from rfpath.reports.document import at_text, figure, signed
+from rfpath.reports.document import figure, signed
 from rfpath.rig.flow import open_circuit_at
 from rfpath.rig.rig import Rig, bench_of
 from rfpath.rig.wiring import Port

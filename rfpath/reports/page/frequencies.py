@@ -9,9 +9,10 @@ from typing import Any
 
 from rfpath.budget.results import Budget, regime
 from rfpath.engine.terms import Term
+from rfpath.quantities.quantity import at_text
 from rfpath.reports.budget_view import result_lines, stages_table, verdict
 from rfpath.reports.contents import frequency_of
-from rfpath.reports.document import Block, Paragraph, at_text, figure, percent, signed, weights_text
+from rfpath.reports.document import Block, Paragraph, figure, percent, signed, weights_text
 from rfpath.reports.excerpts import MOST_ROWS, Excerpt, bounded_rows_table, spread_points, swept_terms
 from rfpath.reports.page.markup import as_html
 from rfpath.reports.page.store import Store

@@ -5,9 +5,10 @@ from __future__ import annotations
 from collections.abc import Iterator
 
 from rfpath.budget.results import Budget
+from rfpath.quantities.quantity import at_text
 from rfpath.reports.budget_view import result_lines, verdict
 from rfpath.reports.contents import Chapter, advice_of, assumption_blocks, frequency_of
-from rfpath.reports.document import Paragraph, at_text, figure, figure_to, weights_text
+from rfpath.reports.document import Paragraph, figure, figure_to, weights_text
 from rfpath.reports.excerpts import MOST_ROWS
 from rfpath.reports.page.frequencies import budget_html
 from rfpath.reports.page.markup import as_html, message, text

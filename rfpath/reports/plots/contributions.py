@@ -7,7 +7,8 @@ from typing import TYPE_CHECKING
 
 from rfpath.budget.combination import TERMS
 from rfpath.budget.results import Budget
-from rfpath.reports.document import at_text, figure, percent
+from rfpath.quantities.quantity import at_text
+from rfpath.reports.document import figure, percent
 from rfpath.reports.plots.style import BLUE, GREY, INK, LITERAL, ORANGE, axes_for, label, place_in_sweep, shortened
 from rfpath.reports.wording import amount, full_name, per
 

@@ -9,7 +9,8 @@ import numpy as np
 
 from rfpath.budget.simulation import Simulation
 from rfpath.quantities.arrays import Floats
-from rfpath.reports.document import at_text, figure_to
+from rfpath.quantities.quantity import at_text
+from rfpath.reports.document import figure_to
 from rfpath.reports.plots.style import BLUE, ORANGE, PALE, axes_for, label, legend, place_in_sweep
 from rfpath.reports.wording import per
 

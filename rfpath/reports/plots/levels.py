@@ -8,7 +8,7 @@ import numpy as np
 
 from rfpath.design.signal_path import SignalPath
 from rfpath.quantities.arrays import Floats
-from rfpath.reports.document import at_text, short_frequency
+from rfpath.quantities.quantity import at_text, short_frequency
 from rfpath.reports.plots.style import BLUE, INK, PALE, RED, axes_for, label, legend, name_along_x, shortened
 
 if TYPE_CHECKING:

@@ -14,7 +14,8 @@ from rfpath.budget.results import Budget
 from rfpath.engine.terms import Term
 from rfpath.errors import InputError
 from rfpath.quantities.arrays import Floats
-from rfpath.reports.document import at_text, figure, percent
+from rfpath.quantities.quantity import at_text
+from rfpath.reports.document import figure, percent
 from rfpath.reports.plots.style import (
     GREY,
     INCHES,

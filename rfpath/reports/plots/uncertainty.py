@@ -9,8 +9,9 @@ import numpy as np
 from rfpath.budget.results import Budget
 from rfpath.errors import InputError
 from rfpath.quantities.arrays import Floats
+from rfpath.quantities.quantity import at_text
 from rfpath.reports.budget_view import verdict
-from rfpath.reports.document import at_text, figure
+from rfpath.reports.document import figure
 from rfpath.reports.plots.style import BLUE, GREY, INK, RED, axes_for, label, legend
 from rfpath.reports.wording import coverage_text, frequency_unit, per
 

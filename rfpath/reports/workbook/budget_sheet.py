@@ -6,8 +6,9 @@ from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 
 from rfpath.budget.results import Budget
+from rfpath.quantities.quantity import at_text
 from rfpath.reports.contents import Chapter
-from rfpath.reports.document import at_text, weights_text
+from rfpath.reports.document import weights_text
 from rfpath.reports.wording import VERDICTS
 from rfpath.reports.workbook.budget_rows import WIDTHS, RowsTable
 from rfpath.reports.workbook.sheets import Cell, Formula, Line, Sheet

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
 
+from rfpath.quantities.quantity import at_text
 from rfpath.reports.contents import (
     Report,
     advice_of,
@@ -14,7 +15,7 @@ from rfpath.reports.contents import (
     scope_text,
     with_notes_column,
 )
-from rfpath.reports.document import Block, Heading, Paragraph, Table, at_text
+from rfpath.reports.document import Block, Heading, Paragraph, Table
 from rfpath.reports.wording import counted
 from rfpath.reports.workbook.budget_sheet import Results
 from rfpath.reports.workbook.sheets import Cell, Sheet

@@ -13,8 +13,9 @@ from rfpath.budget.results import Budget
 from rfpath.budget.tree import shared_group
 from rfpath.engine.terms import Factor, Term
 from rfpath.quantities.conventions import CONVENTIONS, Convention
+from rfpath.quantities.quantity import at_text
 from rfpath.reports.contents import Report
-from rfpath.reports.document import at_text, percent, weights_text
+from rfpath.reports.document import percent, weights_text
 from rfpath.reports.excerpts import Excerpt, largest_terms
 from rfpath.reports.terms_view import factor_name
 from rfpath.reports.wording import counted, dropped_text, term_name
