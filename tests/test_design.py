@@ -188,3 +188,10 @@ def test_the_interpolation_error_does_not_depend_on_where_the_sweep_ends():
     row = Row("row", interpolation=Interpolation(stage="test", spacing="100 MHz", start="1 GHz"))
     limits = {each.name: each.stated for each in rfpath.evaluate(changed(rig, budget=[row])).rows}
     assert limits["row"] == pytest.approx([0.2, 0.2])
+
+
+def test_junctions_with_equal_shares_come_in_a_fixed_order():
+    cables = {f"c{n}": Part(kind="cable", loss="0 dB", rho=0) for n in range(6)}
+    advice = rfpath.advise(one_stage({"gen": GEN, **cables, "rx": RX}, [["gen", *cables, "rx"]]), losses=())
+    ports = [each.ports for each in advice.junctions]
+    assert (len(ports), ports) == (7, sorted(ports))

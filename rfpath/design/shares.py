@@ -55,6 +55,6 @@ def variances(budget: Budget, point: int, permanent: dict[str, str]) -> Variance
         for part in (term.route[0], term.route[-1]):
             found.of_mismatch[part] += variance / 2
         mate = mates[next(iter(term.stages))]
-        for a, b in {tuple(sorted((port, mate[port]))) for port in term.ports[1:-1] if port in mate}:
+        for a, b in sorted({tuple(sorted((port, mate[port]))) for port in term.ports[1:-1] if port in mate}):
             found.through_junction[a, b] += variance
     return found
